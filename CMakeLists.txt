@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.21)
+
+file(STRINGS include/almq/core/version.hpp almq_version_line REGEX "version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" almq_version "${almq_version_line}")
+project(almq VERSION ${almq_version} DESCRIPTION "Designs scalar quantizers and applies them"
+        LANGUAGES CXX)
+
+option(ALMQ_BUILD_EXAMPLES "Build the almq program and the examples" OFF)
+option(ALMQ_BUILD_TESTS "Build the tests, and the examples that they run" OFF)
+option(ALMQ_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(ALMQ_INSTALL "Install the headers and the package files" ${PROJECT_IS_TOP_LEVEL})
+
+if(NOT TARGET Eigen3::Eigen)
+  find_package(Eigen3 REQUIRED NO_MODULE)
+endif()
+
+add_library(almq INTERFACE)
+add_library(almq::almq ALIAS almq)
+target_include_directories(almq INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(almq INTERFACE cxx_std_20)
+target_link_libraries(almq INTERFACE Eigen3::Eigen)
+
+if(ALMQ_INSTALL)
+  include(cmake/install.cmake)
+endif()
+
+if(ALMQ_BUILD_EXAMPLES OR ALMQ_BUILD_TESTS OR ALMQ_BUILD_BENCHMARKS)
+  include(cmake/development.cmake)
+endif()
+if(ALMQ_BUILD_TESTS)
+  enable_testing()
+endif()
+if(ALMQ_BUILD_EXAMPLES OR ALMQ_BUILD_TESTS)
+  add_subdirectory(examples)
+endif()
+if(ALMQ_BUILD_TESTS)
+  add_subdirectory(tests)
+endif()
+if(ALMQ_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

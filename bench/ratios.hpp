@@ -1,0 +1,31 @@
+// The rows of the closing table. Each is the ratio of two benchmarks of the same run.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace bench {
+
+enum class Goal { report, at_least, at_most };
+
+/// scale * time(numerator) / time(denominator). With no denominator, the row shows the numerator's
+/// user counter of the name `counter` instead.
+struct Ratio {
+  std::string label;
+  std::string numerator;
+  std::string denominator;
+  Goal goal = Goal::report;
+  double target = 0;
+  double scale = 1;
+  std::string counter = {};
+};
+
+inline std::vector<Ratio>& ratios() {
+  static std::vector<Ratio> rows;
+  return rows;
+}
+
+inline void add_ratio(Ratio row) { ratios().push_back(std::move(row)); }
+
+}  // namespace bench

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <cstddef>
+
+namespace almq {
+
+inline constexpr std::size_t max_design_levels = std::size_t{1} << 20;
+inline constexpr std::size_t max_codebook_levels = std::size_t{1} << 16;
+
+}  // namespace almq

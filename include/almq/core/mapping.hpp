@@ -1,0 +1,34 @@
+#pragma once
+
+#include <concepts>
+#include <numeric>
+
+namespace almq {
+
+/// Which level a value takes.
+enum class Mapping {
+  nearest,  ///< The nearest level; a value on a threshold takes the lower.
+  up,       ///< The least level that is >= the value: an envelope.
+  down,     ///< The greatest level that is <= the value: a lower envelope.
+};
+
+namespace detail {
+
+/// The threshold between two adjacent levels. Each level stays on its own side, even when the two
+/// are neighbouring floating-point numbers.
+template <std::floating_point Real>
+constexpr Real threshold(Mapping mapping, Real lower, Real upper) {
+  if (mapping == Mapping::up) return lower;
+  if (mapping == Mapping::down) return upper;
+  const Real middle = std::midpoint(lower, upper);
+  return middle < upper ? middle : lower;
+}
+
+/// Whether `value` takes the upper of the two codes that `threshold` separates.
+template <std::floating_point Real>
+constexpr bool above(Mapping mapping, Real value, Real threshold) {
+  return mapping == Mapping::down ? value >= threshold : value > threshold;
+}
+
+}  // namespace detail
+}  // namespace almq

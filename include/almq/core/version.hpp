@@ -1,0 +1,8 @@
+#pragma once
+
+namespace almq {
+
+// CMakeLists.txt reads the version from this line.
+inline constexpr const char* version = "0.1.0";
+
+}  // namespace almq

@@ -1,0 +1,1 @@
+almq_test(core core.cpp)
