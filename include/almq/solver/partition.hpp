@@ -10,7 +10,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <numeric>
 #include <span>
 #include <utility>
@@ -160,11 +159,9 @@ inline void require_cover(Mapping mapping, const Atoms& atoms, std::size_t count
 /// has its own. `pins` are among them, and must be ascending, finite and at most `count`.
 inline std::vector<double> optimal_levels(Mapping mapping, const Atoms& atoms, std::size_t count,
                                           std::span<const double> pins) {
-  constexpr std::size_t most_atoms = std::numeric_limits<std::int32_t>::max();
   if (count == 0) reject("count is 0; it must be at least 1");
-  if (atoms.mean.empty() || atoms.mean.size() > most_atoms) {
-    reject("the source has ", atoms.mean.size(), " distinct values; it must have 1 to ",
-           most_atoms);
+  if (atoms.mean.empty() || atoms.mean.size() > max_atoms) {
+    reject("the source has ", atoms.mean.size(), " distinct values; it must have 1 to ", max_atoms);
   }
   require_cover(mapping, atoms, count, pins);
   if (pins.size() == count) return {pins.begin(), pins.end()};

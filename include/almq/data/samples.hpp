@@ -1,0 +1,137 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <initializer_list>
+#include <iterator>
+#include <limits>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <almq/core/errors.hpp>
+#include <almq/core/interval.hpp>
+#include <almq/data/atoms.hpp>
+#include <almq/data/input.hpp>
+#include <almq/data/radix_sort.hpp>
+#include <almq/data/scale.hpp>
+#include <almq/data/summary.hpp>
+
+namespace almq {
+namespace detail {
+
+/// Sorts values, and turns repeats into weights.
+inline DataSummary summarise(std::vector<double> values) {
+  std::vector<double> weights(values.size());  // The sort's scratch space until it is needed.
+  radix_sort(std::span(values), weights.data(), [](double value) { return value; });
+  std::size_t last = 0;
+  weights[0] = 1;
+  for (std::size_t i = 1; i < values.size(); ++i) {
+    if (values[i] == values[last]) {
+      ++weights[last];
+    } else {
+      values[++last] = values[i];
+      weights[last] = 1;
+    }
+  }
+  for (std::vector<double>* column : {&values, &weights}) {
+    column->resize(last + 1);
+    if (column->size() < column->capacity() / 2) *column = std::vector<double>(*column);
+  }
+  return {std::move(values), std::move(weights), {}, {}};
+}
+
+struct WeightedValue {
+  double value;
+  double weight;
+};
+
+/// Sorts values, and adds the weights of equal ones.
+inline DataSummary summarise(std::vector<WeightedValue> items) {
+  std::vector<WeightedValue> scratch(items.size());
+  radix_sort(std::span(items), scratch.data(), [](WeightedValue item) { return item.value; });
+  double heaviest = 0;
+  std::size_t distinct = 0;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    heaviest = std::max(heaviest, items[i].weight);
+    if (i == 0 || items[i].value != items[i - 1].value) ++distinct;
+  }
+  const double scale = scale_to(heaviest, 0);  // No sum can then overflow.
+  DataSummary summary{std::vector<double>(distinct), std::vector<double>(distinct), {}, {}};
+  std::size_t end = 0;
+  for (std::size_t atom = 0; atom < distinct; ++atom) {
+    const std::size_t begin = end;
+    while (end < items.size() && items[end].value == items[begin].value) ++end;
+    // Adding in a fixed order makes the last bit independent of the order of the input.
+    const std::span ties(items.data() + begin, end - begin);
+    radix_sort(ties, scratch.data(), [](WeightedValue item) { return item.weight; });
+    double sum = 0;
+    for (const WeightedValue& tie : ties) sum += tie.weight * scale;
+    summary.mean[atom] = items[begin].value;
+    summary.weight[atom] = std::max(sum, std::numeric_limits<double>::min());
+  }
+  return summary;
+}
+
+}  // namespace detail
+
+/// Measurements to design from, with optional weights. It keeps a sorted copy of them, which its
+/// own copies share. A value of weight zero is treated as absent.
+class Samples {
+ public:
+  template <NumberRange Values = std::initializer_list<double>>
+  explicit Samples(const Values& values, NonFinite policy = NonFinite::reject) {
+    load<double>(values, detail::UnitWeights{}, policy, [](double value, double) { return value; });
+  }
+
+  template <NumberRange Values = std::initializer_list<double>,
+            NumberRange Weights = std::initializer_list<double>>
+  Samples(const Values& values, const Weights& weights, NonFinite policy = NonFinite::reject) {
+    load<detail::WeightedValue>(
+        values, detail::first_weight(values, weights), policy,
+        [](double value, double weight) { return detail::WeightedValue{value, weight}; });
+  }
+
+  // With no move operations, no Samples is ever left without data.
+  Samples(const Samples&) = default;
+  Samples& operator=(const Samples&) = default;
+
+  /// The number of values that count, repeats included.
+  [[nodiscard]] std::size_t size() const { return size_; }
+  /// The number of entries that `NonFinite::skip` left out.
+  [[nodiscard]] std::size_t skipped() const { return skipped_; }
+  /// From the least value to the greatest.
+  [[nodiscard]] Interval support() const { return summary_->support(); }
+
+ private:
+  friend const detail::DataSummary& summary_of(const Samples& samples) { return *samples.summary_; }
+
+  template <class Item, NumberRange Values, class WeightIterator,
+            std::invocable<double, double> MakeItem>
+  void load(const Values& values, WeightIterator weights, NonFinite policy, const MakeItem& make) {
+    const auto given = static_cast<std::size_t>(std::size(values));
+    if (given == 0 || given > detail::max_atoms) {
+      detail::reject("values has ", given, " entries; it must have 1 to ", detail::max_atoms,
+                     given == 0 ? "" : " (a Sketch takes any number)");
+    }
+    std::vector<Item> items;
+    items.reserve(given);
+    skipped_ = detail::for_each_value(values, weights, policy, [&](double value, double weight) {
+      items.push_back(make(value, weight));
+    });
+    size_ = items.size();
+    if (items.empty()) {
+      detail::reject("of the ", given, " values, ", skipped_, " were skipped and ",
+                     given - skipped_, " have zero weight; at least one must be finite and have ",
+                     "a positive weight");
+    }
+    summary_ = std::make_shared<const detail::DataSummary>(detail::summarise(std::move(items)));
+  }
+
+  std::shared_ptr<const detail::DataSummary> summary_;
+  std::size_t size_ = 0;
+  std::size_t skipped_ = 0;
+};
+
+}  // namespace almq

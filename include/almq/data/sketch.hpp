@@ -1,0 +1,141 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <span>
+#include <vector>
+
+#include <almq/core/errors.hpp>
+#include <almq/core/interval.hpp>
+#include <almq/data/bucket_table.hpp>
+#include <almq/data/input.hpp>
+#include <almq/data/sketch_format.hpp>
+#include <almq/data/summary.hpp>
+
+namespace almq {
+
+/// A summary of any number of values, in bounded memory. It is exact up to 32,768 distinct values.
+/// A call that throws an InputError leaves it unchanged. A value of weight zero is treated as
+/// absent.
+class Sketch {
+ public:
+  Sketch() = default;
+  explicit Sketch(NonFinite policy) : policy_(policy) {}
+
+  void add(double value, double weight = 1) {
+    const auto refuse = [](const char* name, double number, const char* rule) {
+      detail::reject(name, " is ", number, "; ", rule);
+    };
+    if (!detail::admit(value, weight, policy_, refuse)) {
+      count({0, 1, 0});
+    } else if (weight > 0) {
+      count({1, 0, weight});
+      insert(value + 0.0, weight);
+    }
+  }
+
+  template <NumberRange Values = std::initializer_list<double>>
+  void add(const Values& values) {
+    add_all(values, detail::UnitWeights{});
+  }
+
+  template <NumberRange Values = std::initializer_list<double>,
+            NumberRange Weights = std::initializer_list<double>>
+  void add(const Values& values, const Weights& weights) {
+    add_all(values, detail::first_weight(values, weights));
+  }
+
+  /// Adds everything that `other` has seen.
+  void merge(const Sketch& other) { absorb(other.stored()); }
+
+  /// Bytes that `load` reads on any machine, in this release and every later one.
+  [[nodiscard]] std::vector<std::byte> save() const { return detail::write_sketch(stored()); }
+
+  /// `policy` applies to the values that are added afterwards.
+  [[nodiscard]] static Sketch load(std::span<const std::byte> bytes,
+                                   NonFinite policy = NonFinite::reject) {
+    Sketch sketch(policy);
+    sketch.absorb(detail::read_sketch(bytes));
+    return sketch;
+  }
+
+  /// The number of values that count, repeats included.
+  [[nodiscard]] std::uint64_t size() const { return totals_.size; }
+  /// The number of entries that `NonFinite::skip` left out.
+  [[nodiscard]] std::uint64_t skipped() const { return totals_.skipped; }
+
+  /// From the least value to the greatest, exactly. An empty sketch has none, and throws.
+  [[nodiscard]] Interval support() const {
+    require_values();
+    return table_.support();
+  }
+
+ private:
+  struct Totals {
+    std::uint64_t size = 0;
+    std::uint64_t skipped = 0;
+    double weight = 0;
+  };
+
+  friend detail::DataSummary summary_of(const Sketch& sketch) {
+    sketch.require_values();
+    detail::DataSummary summary;
+    for (const detail::Bucket& bucket : sketch.table_.list().buckets) {
+      summary.mean.push_back(bucket.mean);
+      summary.weight.push_back(bucket.weight);
+      summary.least.push_back(bucket.least);
+      summary.greatest.push_back(bucket.greatest);
+    }
+    return summary;
+  }
+
+  void require_values() const {
+    if (table_.empty()) detail::reject("the sketch is empty; it must hold at least one value");
+  }
+
+  [[nodiscard]] detail::StoredSketch stored() const { return {size(), skipped(), table_.list()}; }
+
+  void insert(double value, double weight) { table_.add({value, value, value, weight}); }
+
+  /// Adds to the totals, or throws and changes nothing.
+  void count(const Totals& more) {
+    constexpr double most_weight = 1e300;
+    const Totals sum{totals_.size + more.size, totals_.skipped + more.skipped,
+                     totals_.weight + more.weight};
+    if (sum.weight > most_weight) {
+      detail::reject("the sketch's weights would sum to ", sum.weight, "; the most is ",
+                     most_weight);
+    }
+    if (sum.size < more.size || sum.skipped < more.skipped) {
+      detail::reject("the sketch would count more than ", UINT64_MAX, " values, which is the most");
+    }
+    totals_ = sum;
+  }
+
+  /// Reads the batch twice, so that a bad entry is found before any entry is added.
+  template <NumberRange Values, class WeightIterator>
+  void add_all(const Values& values, WeightIterator weights) {
+    Totals batch;
+    batch.skipped = detail::for_each_value(values, weights, policy_, [&](double, double weight) {
+      ++batch.size;
+      batch.weight += weight;
+    });
+    count(batch);
+    detail::for_each_value(values, weights, policy_,
+                           [this](double value, double weight) { insert(value, weight); });
+  }
+
+  void absorb(const detail::StoredSketch& other) {
+    double weight = 0;
+    for (const detail::Bucket& bucket : other.list.buckets) weight += bucket.weight;
+    count({other.size, other.skipped, weight});
+    table_.add(other.list);
+  }
+
+  detail::BucketTable table_;
+  Totals totals_;
+  NonFinite policy_ = NonFinite::reject;
+};
+
+}  // namespace almq
