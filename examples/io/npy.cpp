@@ -1,0 +1,248 @@
+#include "io/npy.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+#include <cmath>
+#include <limits>
+
+#include "io/failure.hpp"
+#include "io/limits.hpp"
+#include "io/unicode.hpp"
+
+namespace io {
+namespace {
+
+constexpr std::string_view magic = "\x93NUMPY";
+
+std::uint64_t unsigned_of(std::string_view bytes, bool big_endian) {
+  std::uint64_t bits = 0;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    bits = bits << 8 | static_cast<unsigned char>(bytes[big_endian ? i : bytes.size() - 1 - i]);
+  }
+  return bits;
+}
+
+double half_precision(std::uint64_t bits) {
+  const auto exponent = static_cast<int>(bits >> 10 & 0x1F);
+  const auto fraction = static_cast<double>(bits & 0x3FF);
+  double size =
+      exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(1024 + fraction, exponent - 25);
+  if (exponent == 0x1F) {
+    size = fraction == 0 ? std::numeric_limits<double>::infinity()
+                         : std::numeric_limits<double>::quiet_NaN();
+  }
+  return bits >> 15 != 0 ? -size : size;
+}
+
+struct Type {
+  char kind = 'f';
+  std::size_t size = 8;
+  bool big_endian = false;
+
+  [[nodiscard]] double value(std::string_view bytes) const {
+    const std::uint64_t bits = unsigned_of(bytes, big_endian);
+    if (kind == 'i') {
+      const std::size_t spare = 64 - 8 * size;
+      return static_cast<double>(static_cast<std::int64_t>(bits << spare) >> spare);
+    }
+    if (kind != 'f') return static_cast<double>(bits);
+    if (size == 2) return half_precision(bits);
+    return size == 4 ? std::bit_cast<float>(static_cast<std::uint32_t>(bits))
+                     : std::bit_cast<double>(bits);
+  }
+};
+
+/// The header's text from the value of `key` on.
+std::string_view value_of(std::string_view header, std::string_view key) {
+  const std::size_t colon = header.find(':', header.find(key));
+  if (colon == header.npos) reject("the .npy header has no ", key, "; the file is damaged");
+  return trim(header.substr(colon + 1));
+}
+
+Type type_of(std::string_view header) {
+  const std::string_view rest = value_of(header, "descr");
+  if (!rest.starts_with('\'') && !rest.starts_with('"')) {
+    reject("the array has named fields; save the one field that you need");
+  }
+  const std::string_view code = rest.substr(1, rest.find(rest.front(), 1) - 1);
+  constexpr std::string_view known = "f2 f4 f8 i1 i2 i4 i8 u1 u2 u4 u8 b1";
+  const bool ordered =
+      code.size() == 3 && (code[0] == '<' || code[0] == '>' || (code[0] == '|' && code[2] == '1'));
+  if (!ordered || known.find(code.substr(1)) % 3 != 0 || known.find(code.substr(1)) == known.npos) {
+    reject("the array's type ", excerpt(code),
+           " is not a real number of up to 64 bits; save it with astype(float)");
+  }
+  return {code[1], static_cast<std::size_t>(code[2] - '0'), code[0] == '>'};
+}
+
+/// The lengths of the array's axes, but for those of length 1.
+std::vector<std::uint64_t> long_axes(std::string_view header) {
+  std::string_view rest = value_of(header, "shape");
+  const auto skip = [&](char c) {
+    const bool found = rest.starts_with(c);
+    if (found) rest = trim(rest.substr(1));
+    return found;
+  };
+  std::vector<std::uint64_t> axes;
+  std::uint64_t values = 1;
+  for (bool sound = skip('('); !sound || !skip(')');) {
+    std::uint64_t length = 0;
+    const char* const begin = std::to_address(rest.begin());
+    const auto [stop, error] = std::from_chars(begin, begin + rest.size(), length);
+    if (!sound || error == std::errc::invalid_argument) {
+      reject("the .npy header's shape cannot be read; the file is damaged");
+    }
+    if (error != std::errc{} || length > max_npy_values / values) {
+      reject("the .npy header claims more than the limit of ", max_npy_values, " values");
+    }
+    if (length == 0) reject("the array is empty");
+    values *= length;
+    if (length > 1) axes.push_back(length);
+    rest = trim(rest.substr(static_cast<std::size_t>(stop - begin)));
+    skip('L');  // Python 2 marked its long integers.
+    sound = skip(',') || rest.starts_with(')');
+  }
+  return axes;
+}
+
+std::string_view take_exactly(Input& input, std::size_t count) {
+  const std::string_view bytes = input.take(count);
+  if (bytes.size() < count) reject("the .npy file is cut short after ", input.position(), " bytes");
+  return bytes;
+}
+
+std::string take_header(Input& input) {
+  const int version =
+      static_cast<unsigned char>(take_exactly(input, magic.size() + 2)[magic.size()]);
+  if (version < 1 || version > 3) reject("the .npy format version is ", version, ", not 1, 2 or 3");
+  const std::uint64_t size = unsigned_of(take_exactly(input, version == 1 ? 2 : 4), false);
+  if (size > max_npy_header_bytes) {
+    reject("the .npy header claims ", size, " bytes, over the limit of ", max_npy_header_bytes);
+  }
+  return std::string{take_exactly(input, size)};
+}
+
+class NpyArray final : public RowReader {
+ public:
+  NpyArray(Input& input, const Request& request) : input_(&input) {
+    const std::string header = take_header(input);
+    start_ = input.position();
+    type_ = type_of(header);
+    const auto axes = long_axes(header);
+    if (axes.size() > 2) reject("the array has ", axes.size(), " axes; save it with ravel()");
+    if (!axes.empty()) rows_ = axes.front();
+    if (axes.size() == 2) width_ = axes.back();
+    const std::string_view order = value_of(header, "fortran_order");
+    if (!order.starts_with("True") && !order.starts_with("False")) {
+      reject("the .npy header's fortran_order is neither True nor False; the file is damaged");
+    }
+    by_column_ = width_ > 1 && order.starts_with("True");
+    check_size();
+    choose_columns(request);
+  }
+
+  bool read(Row& row) override {
+    if (row_ == rows_) {
+      if (!by_column_ && !input_->peek(1).empty())
+        reject("more bytes follow the array's last value");
+      return false;
+    }
+    if (row_ == block_end_) load_block();
+    row.values.resize(columns_.size());
+    row.blank = false;
+    row.number = row_ + 1;
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      row.values[i] = block_[i][row_ - block_start_];
+      if (std::isinf(row.values[i])) {
+        reject("row ", row.number, ": ", row.values[i],
+               " is not a finite number; store NaN to skip it");
+      }
+    }
+    ++row_;
+    return true;
+  }
+
+  [[nodiscard]] const char* unit() const override { return "row"; }
+
+ private:
+  void check_size() const {
+    const std::uint64_t claimed = rows_ * width_ * type_.size;
+    if (const auto size = input_->size(); size && *size - start_ != claimed) {
+      reject("the .npy header claims ", claimed, " bytes of data, but ", *size - start_,
+             " follow it");
+    }
+    if (width_ * type_.size > max_line_bytes) {
+      reject("a row of the array is over the limit of ", max_line_bytes,
+             " bytes; save it with ravel()");
+    }
+    if (by_column_ && !input_->size()) {
+      reject("an array in Fortran order cannot be read from a pipe; give the file's name");
+    }
+  }
+
+  void choose_columns(const Request& request) {
+    for (const std::string& column : request.columns) {
+      const auto position = column_position(column, width_);
+      if (!column.empty() && !position) {
+        reject("there is no column ", excerpt(column),
+               "; an array's columns are numbered, here from 1 to ", width_);
+      }
+      if (column.empty() && width_ != request.columns.size()) {
+        reject("the array has ", counted(width_, "column"), "; ", request.advice);
+      }
+      if (position && std::ranges::count(columns_, *position) > 0) {
+        reject("column ", column, " is asked for twice");
+      }
+      columns_.push_back(position.value_or(width_));
+    }
+    std::size_t unused = 0;
+    for (std::size_t& column : columns_) {
+      while (std::ranges::count(columns_, unused) > 0) ++unused;
+      if (column == width_) column = unused;
+    }
+    block_.resize(columns_.size());
+  }
+
+  void load_block() {
+    const std::size_t stride = by_column_ ? type_.size : width_ * type_.size;
+    const std::size_t count =
+        std::min<std::uint64_t>(rows_ - row_, 1 + (std::size_t{1} << 16) / stride);
+    std::string_view bytes = by_column_ ? "" : take_exactly(*input_, count * stride);
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      if (by_column_) {
+        input_->seek(start_ + (columns_[i] * rows_ + row_) * type_.size);
+        bytes = take_exactly(*input_, count * stride);
+      }
+      const std::size_t offset = by_column_ ? 0 : columns_[i] * type_.size;
+      block_[i].resize(count);
+      for (std::size_t j = 0; j < count; ++j) {
+        block_[i][j] = type_.value(bytes.substr(j * stride + offset, type_.size));
+      }
+    }
+    block_start_ = row_;
+    block_end_ = row_ + count;
+  }
+
+  Input* input_;
+  Type type_;
+  std::uint64_t start_ = 0;
+  std::uint64_t rows_ = 1;
+  std::uint64_t width_ = 1;
+  bool by_column_ = false;
+  std::vector<std::size_t> columns_;
+  std::vector<std::vector<double>> block_;
+  std::uint64_t row_ = 0;
+  std::uint64_t block_start_ = 0;
+  std::uint64_t block_end_ = 0;
+};
+
+}  // namespace
+
+bool is_npy(Input& input) { return input.peek(magic.size()) == magic; }
+
+std::unique_ptr<RowReader> read_npy(Input& input, const Request& request) {
+  return std::make_unique<NpyArray>(input, request);
+}
+
+}  // namespace io

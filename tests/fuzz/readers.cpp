@@ -1,0 +1,72 @@
+// libFuzzer entry point for the file readers. Any bytes must give sound rows or an InputError whose
+// message is fit to print.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <cstdlib>
+#include <functional>
+
+#include <almq/core/errors.hpp>
+
+#include "io/codebook_file.hpp"
+#include "io/density_table.hpp"
+#include "io/number_file.hpp"
+#include "io/unicode.hpp"
+
+namespace {
+
+void require(bool holds) {
+  if (!holds) std::abort();
+}
+
+void require_printable(const std::string& text) { require(io::printable(text) == text); }
+
+void require_ascending(const std::vector<double>& values) {
+  require(!values.empty() && std::isfinite(values.front()) && std::isfinite(values.back()));
+  require(std::ranges::adjacent_find(values, std::not_fn(std::less{})) == values.end());
+}
+
+void read_rows(io::Input& input, const io::Request& request) {
+  io::NumberFile file{input, request};
+  std::uint64_t last = 0;
+  while (const io::Row* row = file.next()) {
+    require(row->values.size() == request.columns.size() && row->number > last);
+    require(std::ranges::none_of(row->values, [](double x) { return std::isinf(x); }));
+    last = row->number;
+  }
+  require_printable(file.column_name());
+  std::ranges::for_each(file.notes(), require_printable);
+}
+
+template <std::invocable<io::Input&> Reader>
+void attempt(const std::string& bytes, const Reader& reader) {
+  try {
+    io::Input input = io::Input::of_bytes(bytes, "fuzz");
+    reader(input);
+  } catch (const almq::InputError& error) {
+    require(std::string_view{error.what()}.starts_with("fuzz: "));
+    require_printable(error.what());
+  }
+}
+
+}  // namespace
+
+// The whole input is the file, so that any sample file is a seed. Its length picks the request.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  static const std::array<io::Request, 7> requests{{
+      {},
+      {.columns = {"2"}},
+      {.columns = {"x"}},
+      {.columns = {"", "w"}},
+      {.columns = {"1"}, .dialect = {.delimiter = ';', .decimal = io::Decimal::comma}},
+      {.columns = {"x", "2"}, .dialect = {.header_line = 2}},
+      {.dialect = {.decimal = io::Decimal::point, .header_line = 0}},
+  }};
+  const std::string bytes(data, data + size);
+  attempt(bytes, [&](io::Input& input) { read_rows(input, requests.at(size % requests.size())); });
+  attempt(bytes, [](io::Input& input) { require_ascending(io::read_codebook(input).levels); });
+  attempt(bytes, [](io::Input& input) { require_ascending(io::read_density_table(input, {}).xs); });
+  return 0;
+}

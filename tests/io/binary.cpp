@@ -1,0 +1,110 @@
+#include <filesystem>
+
+#include "io/folder.hpp"
+#include "io/output_file.hpp"
+#include "io/reading.hpp"
+
+namespace {
+
+std::string from_hex(std::string_view hex) {
+  std::string bytes;
+  for (std::size_t i = 0; i < hex.size(); i += 2) {
+    bytes += static_cast<char>(std::stoi(std::string{hex.substr(i, 2)}, nullptr, 16));
+  }
+  return bytes;
+}
+
+std::string npy(const std::string& type, const std::string& shape, const std::string& data,
+                const std::string& fortran = "False", char version = 1) {
+  const std::string header =
+      "{'descr': " + type + ", 'fortran_order': " + fortran + ", 'shape': " + shape + ", }  \n";
+  return std::string{"\x93NUMPY"} + version + '\0' + static_cast<char>(header.size()) +
+         std::string(version == 1 ? 1 : 3, '\0') + header + data;
+}
+
+}  // namespace
+
+TEST_CASE("every real NumPy type is read") {
+  // The bytes are numpy.array(values, type).tobytes().hex().
+  const std::vector<std::array<std::string, 3>> arrays{
+      {"<f8", "000000000000f83f000000000000f87f00000000000000c0", "1.5 nan -2"},
+      {">f8", "3ff80000000000007ff8000000000000c000000000000000", "1.5 nan -2"},
+      {"<f4", "0000c03f0000c07f000000c0", "1.5 nan -2"},
+      {"<f2", "fffb007e0100", "-65504 nan 5.960464477539063e-08"},
+      {"|i1", "80007f", "-128 0 127"},
+      {">i2", "fed400000007", "-300 0 7"},
+      {"<i4", "8feefeff0000000007000000", "-70001 0 7"},
+      {"<i8", "ff0dfad5feffffff00000000000000000700000000000000", "-5000000001 0 7"},
+      {"<u2", "ffff00000700", "65535 0 7"},
+      {"<u8", "000000000000008000000000000000000700000000000000", "9223372036854775808 0 7"},
+      {"|b1", "010001", "1 0 1"},
+  };
+  for (const auto& [type, hex, values] : arrays) {
+    for (const char version : {'\1', '\2', '\3'}) {
+      CHECK(rows(npy("'" + type + "'", "(3,)", from_hex(hex), "False", version)) == values);
+    }
+  }
+}
+
+TEST_CASE("an array's columns are read in either order") {
+  const std::string data = "\1\2\3\4\5\6";
+  CHECK(rows(npy("'|u1'", "()", "\7")) == "7");
+  CHECK(rows(npy("'|u1'", "(1, 6L, 1)", data)) == "1 2 3 4 5 6");
+  CHECK(column(npy("'|u1'", "(2, 3)", data), "2") == "2 5");
+  CHECK(column(npy("'|u1'", "(2, 3)", data, "True"), "2") == "3 4");
+  CHECK(rows(npy("'|u1'", "(3, 2)", data, "True"), {.columns = {"", "1"}}) == "4:1 5:2 6:3");
+
+  std::string by_row;
+  std::array<std::string, 2> by_column;
+  std::string expected;
+  for (int i = 0; i < 70000; ++i) {
+    for (const int j : {0, 1}) {
+      by_row += static_cast<char>((i + j) % 101);
+      by_column.at(j) += by_row.back();
+    }
+    expected += almq::detail::message(i == 0 ? "" : " ", i % 101, ":", (i + 1) % 101);
+  }
+  const io::Request both{.columns = {"", ""}};
+  CHECK((rows(npy("'|i1'", "(70000, 2)", by_row), both) == expected));
+  CHECK((rows(npy("'|i1'", "(70000, 2)", by_column[0] + by_column[1], "True"), both) == expected));
+}
+
+TEST_CASE("a damaged or unsuitable array is refused") {
+  const std::vector<Refusal> refusals{
+      {npy("'<f8'", "(1000000000000,)", "12345678"), "claims 8000000000000 bytes of data, but 8"},
+      {npy("'<f8'", "(4294967296, 4294967296)", ""), "more than the limit"},
+      {npy("'<f8'", "(99999999999999999999999,)", ""), "more than the limit"},
+      {npy("'|u1'", "(1,)", "12"), "but 2 follow"},
+      {npy("'<f8'", "(0,)", ""), "is empty"},
+      {npy("'<f8'", "(-1,)", ""), "shape cannot be read"},
+      {npy("'<f8'", "(1 1)", ""), "shape cannot be read"},
+      {npy("'<c16'", "(1,)", ""), "\"<c16\" is not a real number"},
+      {npy("'|O'", "(1,)", ""), "not a real number"},
+      {npy("[('a', '<f8')]", "(1,)", ""), "named fields"},
+      {npy("'|u1'", "(2, 2)", "1234"), "has 2 columns; choose with --column"},
+      {npy("'|u1'", "(2, 2, 2)", "12345678"), "3 axes"},
+      {npy("'|u1'", "(1,)", "1", "Maybe"), "fortran_order"},
+      {npy("'|u1'", "(1,)", "1", "False", 4), "version is 4"},
+      {npy("'<f2'", "(2,)", from_hex("0000007c")), "row 2: inf is not a finite"},
+      {from_hex("934e554d50590200ffffffff"), "claims 4294967295 bytes"},
+  };
+  for (const auto& [file, message] : refusals) CHECK_REJECTS(message, rows(file));
+  const std::string whole = npy("'<i2'", "(2,)", "1234");
+  for (std::size_t size = 6; size < whole.size(); ++size)
+    CHECK_REJECTS(".npy", rows(whole.substr(0, size)));
+  CHECK_REJECTS("columns are numbered", column(whole, "x"));
+}
+
+TEST_CASE("a file is replaced whole, through a link, and nothing else is left") {
+  const Folder folder;
+  const auto target = folder.write("plot.svg", "old");
+  std::filesystem::create_symlink(target, folder / "link.svg");
+  io::write_file(folder / "link.svg", "new");
+  CHECK(folder.read("plot.svg") == "new");
+  CHECK(std::filesystem::is_symlink(folder / "link.svg"));
+  CHECK_REJECTS("its folder does not exist", io::write_file(folder / "no/plot.svg", ""));
+  CHECK_REJECTS("is a folder", io::write_file(folder / "", ""));
+  CHECK(std::distance(std::filesystem::directory_iterator{folder / ""}, {}) == 2);
+  CHECK_REJECTS("is a folder", io::Input::open(folder / ""));
+  CHECK_REJECTS("absent.csv: cannot be opened", io::Input::open(folder / "absent.csv"));
+}

@@ -1,0 +1,270 @@
+#include <charconv>
+#include <random>
+
+#include "io/codebook_file.hpp"
+#include "io/density_table.hpp"
+#include "io/limits.hpp"
+#include "io/reading.hpp"
+
+namespace {
+
+using namespace std::string_literals;
+
+std::string utf16(std::u16string_view text, bool big_endian) {
+  std::string bytes;
+  for (const char16_t unit : text) {
+    bytes += static_cast<char>(big_endian ? unit >> 8 : unit & 0xFF);
+    bytes += static_cast<char>(big_endian ? unit & 0xFF : unit >> 8);
+  }
+  return bytes;
+}
+
+std::string repeated(const std::string& text, std::size_t count) {
+  std::string result;
+  while (count-- > 0) result += text;
+  return result;
+}
+
+std::string notes(const std::string& bytes, const std::string& name = "") {
+  io::Input input = io::Input::of_bytes(bytes, "f");
+  io::NumberFile file{input, {.columns = {name}}};
+  while (file.next_complete() != nullptr) {
+  }
+  std::string text;
+  for (const std::string& note : file.notes()) text += note + "\n";
+  return text;
+}
+
+io::CodebookFile codebook(const std::string& bytes) {
+  io::Input input = io::Input::of_bytes(bytes, "f");
+  return io::read_codebook(input);
+}
+
+io::DensityTable table(const std::string& bytes) {
+  io::Input input = io::Input::of_bytes(bytes, "f");
+  return io::read_density_table(input, {});
+}
+
+}  // namespace
+
+TEST_CASE("a table gives the same column however it was saved") {
+  const std::vector<std::string> files{
+      "day,temp\nmon,1.5\ntue,\nwed,-2\n",
+      "\xEF\xBB\xBF"
+      "day,temp\r\nmon,1.5\r\ntue,NA\r\nwed,-2",
+      "day,temp\rmon,1.5\rtue,n/a\rwed,-2\r",
+      "day,temp\r\r\nmon,1.5\ntue,#N/A\rwed,-2\r\n\n\n",
+      utf16(u"\uFEFFday\ttemp\r\n😀\t1.5\r\ntue\t\r\nwed\t-2\r\n", false),
+      utf16(u"\uFEFFday,temp\nmon,1.5\ntue,\nwed,-2\n", true),
+      utf16(u"day,temp\nmon,1.5\ntue,\nwed,-2\n", false),
+      utf16(u"day,temp\nmon,1.5\ntue,\nwed,-2\n", true),
+      "day,temp\nm\xE4r,1.5\n\xFF\xFE,\nwed,-2\n",
+      "\"day\",\"temp\"\n\"a \"\"b\"\", c\",\"1.5\"\n\"two\n\nlines,7\",\"\"\n5\" pipe, \"-2\" \n",
+      "day;temp\nmon, early;1,5\ntue;\nwed;-2\n",
+      "day,temp\nmon,\"1,5\"\ntue,\nwed,\"-2,0\"\n",
+      "day|temp\nmon|+1.5e0\ntue|null\nwed|−2\n",
+      "day   temp\n mon   1.5\n tue\tNaN\n wed  -2 \n",
+      "sep=;\nday;temp\nmon;1.5\ntue;\nwed;-2\n",
+      "Weather, by day, 2024\n\nday,temp\nmon,1.5\n\ntue,\n   \nwed,-2\n,\n,\n",
+      "Weather,\n,\nday,temp\nmon,1.5\ntue,\nwed,-2\n",
+      "# Exported 2025-05-13\nday,temp\nmon,1.5\n# checked\ntue,\nwed,-2\n",
+      "# day,temp\nmon,1.5\ntue,\nwed,-2\n",
+      "#day,temp\n#1,1.5\n#2,\n#3,-2\n",
+      "```csv\nday,temp\nmon,1.5\ntue,\nwed,-2\n```\n",
+      " Day , TEMP\u00A0\nmon , 1.5 \ntue, \nwed,\t-2\n",
+      "day,temp\n,°C\nmon,1.5\ntue,\nwed,-2\n",
+      "day,temp,\nmon,1.5,\ntue,,\nwed,-2,\n",
+      "day,temp\n31 Jan 2024,1.5\n1 Feb 2024,\n2 Feb 2024,-2\n",
+      "day,temp\nmon\0,1.5\ntue,\nwed,-2\n"s,
+  };
+  for (const std::string& file : files) {
+    INFO(file);
+    CHECK(column(file, "temp") == "1.5 nan -2");
+    CHECK(column(file, "2") == "1.5 nan -2");
+    CHECK(column(file, "") == "1.5 nan -2");
+  }
+}
+
+TEST_CASE("one number a line keeps its gaps") {
+  for (const std::string file :
+       {"1.5\n\n-2\n\n\n", "x\n1.5\nNA\n-2", "My data\n\nx\n1.5\n\"\"\n-2\n", "x\n1,5\n\n-2\n",
+        " 1.5\t\n \t\n-2\t\n", "# x\n\n1.5\n\n-2\n", "1.5,\n,\n-2,\n", "Sensor 1\n1.5\n\n-2\n"}) {
+    INFO(file);
+    CHECK(rows(file) == "1.5 nan -2");
+  }
+  CHECK(rows("NA\n\n1\n\"\"\n") == "nan nan 1 nan");
+  CHECK(rows("x\n\n1\n") == "nan 1");
+  CHECK(rows("a,b\n1,2\n,\n3,4\n", {.columns = {"b", "a"}}) == "2:1 nan:nan 4:3");
+}
+
+TEST_CASE("numbers read back bit for bit across buffer ends, in any line ending") {
+  std::mt19937_64 random{5};
+  std::string file;
+  std::string expected;
+  for (int i = 0; i < 20000; ++i) {
+    const double value = std::ldexp(static_cast<double>(random() >> 11) - 0x1p52,
+                                    static_cast<int>(random() % 1900) - 1000);
+    const std::string text = almq::detail::message(value);
+    file += text + std::array{"\n", "\r\n", "\r"}.at(random() % 3);
+    expected += (i == 0 ? "" : " ") + text;
+  }
+  CHECK((rows(file) == expected));
+  CHECK((rows(utf16(std::u16string(file.begin(), file.end()), false)) == expected));
+}
+
+TEST_CASE("names match across letter case, accents and code pages") {
+  CHECK(column("n;Temp\xE9rature \xB0\x43\n1;2\n", "température °c") == "2");
+  CHECK(column("n,Ho\u0308he\n1,2\n", "HÖHE") == "2");
+  CHECK(column("n,ВЕС\n1,2\n", "вес") == "2");
+  CHECK(column("t,T\n1,2\n", "T") == "2");
+  CHECK(column("station,7\nheight,12\nday,temp\nmon,3\n", "temp") == "3");
+  CHECK(column("land,2019,2020\nCH,5,6\n", "2020") == "6");
+  CHECK(column(",0\n0,1.5\n1,2.5\n", "2") == "1.5 2.5");
+  CHECK(rows("x,w\n1,2\n", {.columns = {"", "x"}}) == "2:1");
+  CHECK_REJECTS("several columns are named", column("t,t\n1,2\n", "t"));
+  CHECK_REJECTS("1 \"a\", 2 \"b\"", column("a,b\n1,2\n", "c"));
+  CHECK_REJECTS("no column \"3\"", column("1.5,2\n", "3"));
+  CHECK_REJECTS("asked for twice", rows("a,b\n1,2\n", {.columns = {"a", "1"}}));
+}
+
+TEST_CASE("a mark that may group thousands is read only on evidence") {
+  CHECK(rows("1.250\n2.500\n") == "1.25 2.5");
+  CHECK(column("a;b\n1,250;x\n0,5;y\n", "a") == "1.25 0.5");
+  CHECK(column("a;b\n1,250;0,5\n", "a") == "1.25");
+  CHECK(column("a;b\n1.250;x\n1.234,5;y\n", "a") == "1250 1234.5");
+  CHECK(column("a,b\n\"1,250\",x\n\"1,234,567\",y\n", "a") == "1250 1234567");
+  CHECK(column("a;b\n1\u202F234,5;x\n1\xA0"
+               "000;y\n",
+               "a") == "1234.5 1000");
+  CHECK(column("a;b\n1'234.5;x\n", "a") == "1234.5");
+  CHECK(column("a;b\n1.250;x\n", "a", {.decimal = io::Decimal::comma}) == "1250");
+  CHECK(column("a;b\n1.250;x\n", "a", {.decimal = io::Decimal::point}) == "1.25");
+  for (const char* file :
+       {"a;b\n1.250;x\n", "a;b\n1.250;0,5\n", "a\tb\n1.250\t0,5\n", "a;b\n1.250;x\n0,5;y\n"}) {
+    CHECK_REJECTS("line 2, column \"a\": \"1.250\" could be 1.25 or 1250", column(file, "a"));
+  }
+  CHECK_REJECTS("line 2001", rows(repeated("1.250\n", 2000) + "1,5\n"));
+}
+
+TEST_CASE("the user settles what a file leaves open") {
+  CHECK(column("1,5\n2,25\n", "", {.decimal = io::Decimal::comma}) == "1.5 2.25");
+  CHECK(column("1,5\n2,25\n", "1", {.delimiter = ','}) == "1 2");
+  CHECK(column("1,5\n2,25\n", "2") == "5 25");
+  CHECK(column("1,5 2,5\n3,5 4\n", "1") == "1.5 3.5");
+  CHECK(column("0,1,2\n7,5,3\n", "2", {.header_line = 0}) == "1 5");
+  CHECK(column("0,1,2\n7,5,3\n", "2", {.header_line = 1}) == "5");
+  CHECK(column(repeated("9,9\n", 3000) + "a,b\n1,2\n", "b", {.header_line = 3001}) == "2");
+  CHECK_REJECTS("ends before line 9", column("1\n", "", {.header_line = 9}));
+  CHECK_REJECTS("line 2: empty", column("a\n\n1\n", "", {.header_line = 2}));
+  CHECK_REJECTS("\"x\" is not a number", column("x\n1\n", "", {.header_line = 0}));
+}
+
+TEST_CASE("a column may begin with more gaps than the preview holds") {
+  const std::string file = "day,rain\n" + repeated("mon,\n", io::preview_lines + 5) + "tue,4\n";
+  CHECK(column(file, "rain") == repeated("nan ", io::preview_lines + 5) + "4");
+}
+
+TEST_CASE("what is unreadable or ambiguous is refused with its line and cause") {
+  const std::vector<Refusal> refusals{
+      {"", "f: there are no numbers"},
+      {"1\n2x\n3\n", "f: line 2, column 1: \"2x\" is not a number"},
+      {"1.5x\n2\n3\n", "line 1, column 1"},
+      {"t\nabout 3\n2\n", "line 2, column \"t\""},
+      {"day,t\nmon,#DIV/0!\ntue,2\n", "line 2, column \"t\": \"#DIV/0!\""},
+      {"#VALUE!\n1\n2\n", "line 1, column 1"},
+      {"day,t\n2024-01-01,high\n2024-01-02,2\n", "line 2, column \"t\""},
+      {"1\n-inf\n", "line 2, column 1: \"-inf\" is not a finite number"},
+      {"1\n1e999\n", "not a finite number"},
+      {"1\n2\n(3)\n", "line 3"},
+      {"1\n2\n3-\n", "line 3"},
+      {"1\n2\n0x10\n", "line 3"},
+      {"1\n2\n1_000\n", "line 3"},
+      {"1\n2\n\"3\"4\n", "line 3"},
+      {"1\n2\n\x1B[31m\n", "\"\uFFFD[31m\""},
+      {"1.5\n2.5\n3,5\n", "line 3, column 1: \"3,5\" needs a decimal comma"},
+      {"1,5\n2,5\n", "line 1: \"1,5\" could be one number or two"},
+      {"a,b\n1,2\n", "found 2 columns of numbers (1 \"a\", 2 \"b\")"},
+      {"0,1,2\n7,5,3\n", "found 3 columns"},
+      {"day,t\nmon,1\ntue\nwed,2\n", "line 3: this row has 1 cell and the table has 2 columns"},
+      {"day,t\nmon,1\ntue,1,5\nwed,2\n", "line 3: this row has 3 cells"},
+      {"day,t\nmon,1\n\"tue,2\nwed,3\n", "line 3: a quote opens here"},
+      {"day,t\nmon,1\n\"tue,2\n\"wed,3\n", "line 3: a quote opens here"},
+      {"day,t\nmon,1\nday,t\ntue,2\n", "line 3"},
+      {"1\n" + std::string(io::max_line_bytes + 1, '7'), "line 2: longer than the limit"},
+      {"PK\x03\x04...", "ZIP archive"},
+      {"\x1F\x8B...", "gzip"},
+      {"\xFF\xFE\0\0"
+       "1\0\0\0"s,
+       "UTF-32"},
+      {"\xFF\xFE"
+       "1\0"
+       "2"s,
+       "half a character"},
+      {repeated("\0\0\x80\x3F"s, 100), "binary file"},
+  };
+  for (const auto& [file, message] : refusals) CHECK_REJECTS(message, rows(file));
+  CHECK_REJECTS("line 2: this row has 3 cells", column("day,t\nmon,1,5\ntue,2,5\n", "2"));
+  CHECK_REJECTS("line 1: this row could be data or",
+                column("land,2019,2020,2021\nCH,7,5,3\n", "2"));
+  CHECK_REJECTS("line 1: numbers stand above the header", column("1.5,2\na,b\n3,4\n", "b"));
+  CHECK_REJECTS("line 3: \"#3\" could be a label or a comment", column("a,b\n1,2\n#3,4\n", "b"));
+}
+
+TEST_CASE("whatever is skipped is reported") {
+  CHECK(notes("1\n2\n").empty());
+  CHECK(notes("Title\n\nt\n1\n") ==
+        "f: skipped the text above the table, from line 1 (\"Title\")\n");
+  CHECK(notes("1\nNA\n\n2\n") == "f: skipped 2 rows with no value (the first is line 2)\n");
+  CHECK(notes("t\nkg\n1\n", "t") == "f: line 2: skipped as a row of units (\"kg\")\n");
+  CHECK(notes("1\n# 2\n3\n") == "f: skipped 1 comment among the rows\n");
+  CHECK(notes("day,t\nmon,1\n") == "f: reading column 2 \"t\"\n");
+  CHECK(notes("about 3\n1\n") == "f: line 1: took \"about 3\" for a column name\n");
+}
+
+TEST_CASE("a row of totals is no sample, but a category of that name is") {
+  CHECK(column("k,v\na,1\nb,4\nTotal,5\nMean:,2.5\n", "v") == "1 4 nan nan");
+  CHECK(notes("k,v\na,1\nb,4\nTotal,5\n", "v").starts_with("f: line 4: skipped as the total"));
+  CHECK(column("k,v\na,1\nb,4\ntotal,7\ntotal,12\n", "v") == "1 4 7 12");
+  CHECK(notes("k,v\na,1\nb,4\ntotal,7\n", "v").starts_with("f: line 4: labelled like a total"));
+}
+
+TEST_CASE("levels come as a column, a row, a table or JSON") {
+  for (const std::string& file : std::vector<std::string>{
+           "-1\n0.5\n\n3\n", "-1, 0.5, 3", "-1,0.5,3,\n", "-1 0.5 3\n", "levels\n-1;0,5;3\n",
+           " [-1, 0.5, 3]", "code,Level,lower\n0,-1,-inf\n1,0.5,0\n2,3,1\n",
+           utf16(u"\uFEFF[-1,0.5,3]", false)}) {
+    INFO(file);
+    const auto book = codebook(file);
+    CHECK(book.levels == std::vector<double>{-1, 0.5, 3});
+    CHECK_FALSE(book.rule);
+  }
+  const std::string start = R"({"format": "almq-codebook", "version": 1, "rule": "aeq", )";
+  CHECK(codebook(start + R"("levels": [2], "later": {}})").rule == "aeq");
+  const std::vector<Refusal> refusals{
+      {"1\n3\n2\n", "f: line 3: level 3 is 2 after 3"},
+      {"1\nNaN\n2\n", "line 2: level 2 is missing"},
+      {"1.5 2\n3 4\n", "one column or one row"},
+      {"[]", "no levels"},
+      {"[1, null]", "level 2 is a JSON null"},
+      {"[1,\n2", "line 2"},
+      {"[1e999]", "overflow"},
+      {std::string(100, '['), "nests deeper"},
+      {R"({"levels": [1]})", "has no \"format\""},
+      {R"({"format": "almq-codebook", "version": 2})", "version is 2"},
+      {start + R"("levels": 3})", "must be an array"},
+  };
+  for (const auto& [file, message] : refusals) CHECK_REJECTS(message, codebook(file));
+}
+
+TEST_CASE("a density table is x and then the density") {
+  for (const char* file :
+       {"0,1\n2,3\n", "0 1\n1 NA\n2 3\n", "pdf;X\n1,0;0\n3,0;2\n", "n,at,f\na,0,1\nb,2,3\n"}) {
+    INFO(file);
+    CHECK(table(file).xs == std::vector<double>{0, 2});
+    CHECK(table(file).densities == std::vector<double>{1, 3});
+  }
+  CHECK_REJECTS("line 2: x is 0 after 0", table("0 1\n0 2\n"));
+  CHECK_REJECTS("line 2: the density is -2", table("0 1\n1 -2\n"));
+  CHECK_REJECTS("has 1 point", table("0 1\n"));
+  CHECK_REJECTS("two columns of numbers", table("0\n1\n"));
+}
