@@ -1,0 +1,33 @@
+// The picture of one quantizer: its levels on the source, and its staircase.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "plot/chart.hpp"
+
+namespace plot {
+
+/// A density over a bounded range. The `details`, ascending, are also sampled and so are the
+/// stretches between them, so that a peak narrower than a pixel is not missed.
+Series density_curve(const std::function<double(double)>& density, almq::Interval range,
+                     std::span<const double> details = {});
+
+/// A histogram of unit area over the range of the values. No weights means equal weights.
+Series histogram(std::span<const double> values, std::span<const double> weights = {});
+
+struct QuantizerPicture {
+  std::string title;
+  /// What is quantized: the label of the x axes.
+  std::string variable;
+  /// From `density_curve` or `histogram`.
+  Series source;
+  std::span<const double> levels;
+  std::span<const double> thresholds;
+};
+
+std::vector<Chart> quantizer_charts(const QuantizerPicture& picture);
+
+}  // namespace plot
