@@ -35,9 +35,9 @@ inline double joint_cost(const CellPart& a, const CellPart& b) {
 }
 
 /// A part of a cell that grows away from its pivot, one atom at a time.
-class Run {
+class CellRun {
  public:
-  explicit Run(double pivot) : end_(pivot) {}
+  explicit CellRun(double pivot) : end_(pivot) {}
 
   void add(double position, double weight) {
     const double gap = to_end_ + std::abs(position - end_);
@@ -74,7 +74,7 @@ class Run {
 /// Atoms under a mapping, in units in which no cost overflows. Costs are in those units.
 class CellCosts {
  public:
-  /// An infinite weight marks an atom that holds its cell's level in place.
+  /// An infinite weight marks a pin: an atom that holds its cell's level in place.
   CellCosts(Mapping mapping, const Atoms& atoms, double weight_unit)
       : mapping_(mapping), atoms_(atoms), weight_scale_(weight_unit) {
     scale_ = position_scale(mapping == Mapping::down ? atoms.edge.front() : atoms.mean.front(),
@@ -85,6 +85,18 @@ class CellCosts {
   [[nodiscard]] std::size_t size() const { return atoms_.mean.size(); }
   [[nodiscard]] double position(std::size_t atom) const { return atoms_.mean[atom] * scale_; }
 
+  [[nodiscard]] double edge(std::size_t atom) const { return atoms_.edge[atom] * scale_; }
+  [[nodiscard]] bool pinned(std::size_t atom) const { return atoms_.weight[atom] == infinity; }
+
+  /// The costs of other atoms, which are already in these units.
+  [[nodiscard]] CellCosts on(const Atoms& scaled) const {
+    CellCosts costs = *this;
+    costs.atoms_ = scaled;
+    costs.scale_ = 1;
+    costs.weight_scale_ = 1;
+    return costs;
+  }
+
   /// The bounds keep every ratio of two weights a normal number. The upper one outweighs 2^32
   /// ordinary atoms to the last digit.
   [[nodiscard]] double weight(std::size_t atom) const {
@@ -93,15 +105,15 @@ class CellCosts {
 
   /// Adds an atom to a run that grows in `direction`, `Mapping::up` or `Mapping::down`, and
   /// returns the part of a cell that ends there.
-  CellPart extend(Run& run, std::size_t atom, Mapping direction) const {
+  CellPart extend(CellRun& run, std::size_t atom, Mapping direction) const {
     run.add(position(atom), weight(atom));
-    return direction == mapping_ ? run.at_edge(atoms_.edge[atom] * scale_) : run.at_mean();
+    return direction == mapping_ ? run.at_edge(edge(atom)) : run.at_mean();
   }
 
   /// The error of the cell that holds the atoms [first, last).
   [[nodiscard]] double cost(std::size_t first, std::size_t last) const {
     const bool down = mapping_ == Mapping::down;
-    Run run(position(down ? last - 1 : first));
+    CellRun run(position(down ? last - 1 : first));
     CellPart whole{};
     for (std::size_t i = first; i < last; ++i) {
       whole = down ? extend(run, first + last - 1 - i, Mapping::down) : extend(run, i, Mapping::up);
@@ -119,7 +131,7 @@ class CellCosts {
       double total = 0;
       double moment = 0;
       for (std::size_t i = first; i < last; ++i) {
-        if (atoms_.weight[i] == infinity) return atoms_.mean[i];
+        if (pinned(i)) return atoms_.mean[i];
         total += weight(i);
         moment += weight(i) * (position(i) - mean);
       }

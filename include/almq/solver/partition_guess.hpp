@@ -1,15 +1,21 @@
 // A first penalty from the cube-root law. A cell of weight w and length d has the error w d^2 / 12
 // (four times that under an envelope). At the optimum, the size s = (w d^2)^(1/3) is the same in
 // every cell, sizes add, and one more cell saves twice a cell's error.
+//
+// The law misses by a few cells where the data are sparse. With many atoms to a cell, the guess is
+// therefore put right by a rehearsal: the whole search, on merged atoms.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <vector>
 
 #include <almq/core/interval.hpp>
 #include <almq/core/mapping.hpp>
+#include <almq/data/atoms.hpp>
 #include <almq/rule/cell_cost.hpp>
+#include <almq/solver/partition_search.hpp>
 
 namespace almq::detail {
 
@@ -23,7 +29,7 @@ inline double refine_cell_size(const CellCosts& costs, std::size_t count, double
   std::size_t gaps = 0;
   std::size_t first = 0;
   for (std::size_t i = 1; i < costs.size(); ++i) {
-    weight += std::min(costs.weight(i), 1.0);  // A pin's weight is not mass.
+    weight += costs.pinned(i) ? 0 : costs.weight(i);
     const double length = costs.position(i) - costs.position(first);
     const double cube = weight * length * length;
     if (cube < full && i - first < longest && i + 1 < costs.size()) continue;
@@ -38,7 +44,7 @@ inline double refine_cell_size(const CellCosts& costs, std::size_t count, double
   return gaps < count ? sum / static_cast<double>(count - gaps) : 2 * size;
 }
 
-inline double guess_penalty(const CellCosts& costs, std::size_t count) {
+inline double estimate_cell_size(const CellCosts& costs, std::size_t count) {
   double size = infinity;
   for (int round = 0; round < 8; ++round) {
     const double next = refine_cell_size(costs, count, size);
@@ -47,7 +53,48 @@ inline double guess_penalty(const CellCosts& costs, std::size_t count) {
     size = next;
     if (settled) break;
   }
-  return size * size * size / (costs.mapping() == Mapping::nearest ? 6 : 1.5);
+  return size;
+}
+
+/// Neighbouring atoms merged into groups of about the size `size`. Pins stay alone.
+class MergedAtoms {
+ public:
+  MergedAtoms(const CellCosts& costs, double size) {
+    const double full = size * size * size;
+    for (std::size_t first = 0, last = 0; first < costs.size(); first = last) {
+      double weight = costs.weight(first);
+      double moment = 0;
+      for (last = first + 1; last < costs.size() && !costs.pinned(first); ++last) {
+        const double length = costs.position(last) - costs.position(first);
+        const double heavier = weight + costs.weight(last);
+        if (heavier * length * length > full || costs.pinned(last)) break;
+        moment += costs.weight(last) * length;
+        weight = heavier;
+      }
+      mean_.push_back(costs.position(first) + moment / weight);
+      weight_.push_back(costs.pinned(first) ? infinity : weight);
+      if (costs.mapping() == Mapping::nearest) continue;
+      edge_.push_back(costs.edge(costs.mapping() == Mapping::up ? last - 1 : first));
+    }
+  }
+
+  [[nodiscard]] Atoms atoms() const { return {mean_, weight_, edge_}; }
+
+ private:
+  std::vector<double> mean_, weight_, edge_;
+};
+
+inline double guess_penalty(const CellCosts& costs, std::size_t count) {
+  const double size = estimate_cell_size(costs, count);
+  const double by_law = size * size * size / (costs.mapping() == Mapping::nearest ? 6 : 1.5);
+  // The rehearsal has a small fraction of the atoms, or it would cost more than the pass it saves.
+  const std::size_t groups_per_cell = std::min<std::size_t>(costs.size() / count / 24, 1024);
+  if (groups_per_cell < 24) return by_law;
+  const MergedAtoms merged(costs, size / static_cast<double>(groups_per_cell));
+  const CellCosts coarse = costs.on(merged.atoms());
+  if (coarse.size() < 2 * count || coarse.size() > costs.size() / 4) return by_law;
+  PenaltySearch rehearsal(coarse, count);
+  return rehearsal.central_penalty(rehearsal.run(by_law));
 }
 
 }  // namespace almq::detail
