@@ -105,7 +105,8 @@ bool is_column(const Preview& whole, std::optional<Decimal> mark) {
 }
 
 /// Lines such as "1,5" with no header of two names: one column of fractions, or two of integers?
-bool commas_separate(const Preview& whole, const Request& request) {
+bool commas_separate(const Preview& whole, const Preview& at_commas, const Request& request) {
+  if (at_commas.body().front().line < whole.body().front().line) return true;
   if (request.dialect.decimal == Decimal::comma) return false;
   if (request.columns.size() > 1 || request.columns.front() == "2") return true;
   if (whole.first_numeric > 0) return false;
@@ -155,7 +156,8 @@ Preview split_preview(std::span<const std::string> lines, std::uint64_t first_li
   if (headless && headless->delimiter != ',') return *std::move(headless);
 
   Preview whole = at(no_delimiter);
-  if (is_column(whole, request.dialect.decimal) && !(headless && commas_separate(whole, request))) {
+  if (is_column(whole, request.dialect.decimal) &&
+      !(headless && commas_separate(whole, *headless, request))) {
     return whole;
   }
   if (headless) return *std::move(headless);
