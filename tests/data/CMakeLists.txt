@@ -1,1 +1,1 @@
-almq_test(data partition.cpp)
+almq_test(data partition.cpp samples.cpp sketch.cpp)

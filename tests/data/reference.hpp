@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <limits>
+#include <map>
 #include <vector>
 
 #include <almq/core/mapping.hpp>
@@ -16,6 +17,19 @@ inline constexpr Wide never = std::numeric_limits<Wide>::infinity();
 struct Points {
   std::vector<double> x, weight, edge;
 };
+
+/// Values in ascending order, each its own edge. Repeats stay apart.
+inline Points sorted_points(const std::vector<double>& values, const std::vector<double>& weights) {
+  std::multimap<double, double> sorted;
+  for (std::size_t i = 0; i < values.size(); ++i) sorted.emplace(values[i], weights[i]);
+  Points points;
+  for (const auto& [value, weight] : sorted) {
+    points.x.push_back(value);
+    points.weight.push_back(weight);
+  }
+  points.edge = points.x;
+  return points;
+}
 
 /// The weighted squared error of one point under some levels, by trying each.
 inline Wide error_at(almq::Mapping mapping, const Points& points, std::size_t i,
@@ -72,6 +86,33 @@ inline std::vector<Wide> least_errors(almq::Mapping mapping, const Points& point
     }
   }
   return best[n];
+}
+
+/// The same without pins, on running sums, which suits many points of ordinary size.
+inline std::vector<Wide> least_errors_by_sums(almq::Mapping mapping, const Points& points,
+                                              std::size_t most) {
+  const std::size_t n = points.x.size();
+  std::vector<std::vector<double>> best(n + 1, std::vector<double>(most + 1, 0));
+  for (std::size_t last = 1; last <= n; ++last) {
+    best[last].assign(most + 1, std::numeric_limits<double>::infinity());
+    Wide total = 0;
+    Wide sum = 0;
+    Wide squares = 0;
+    for (std::size_t first = last; first-- > 0;) {
+      const Wide offset = Wide{points.x[first]} - points.x[last - 1];
+      total += points.weight[first];
+      sum += points.weight[first] * offset;
+      squares += points.weight[first] * offset * offset;
+      const Wide level = mapping == almq::Mapping::up     ? 0
+                         : mapping == almq::Mapping::down ? offset
+                                                          : sum / total;
+      const auto cell = static_cast<double>(squares - 2 * level * sum + level * level * total);
+      for (std::size_t k = 1; k <= most; ++k) {
+        best[last][k] = std::min(best[last][k], best[first][k - 1] + cell);
+      }
+    }
+  }
+  return {best[n].begin(), best[n].end()};
 }
 
 }  // namespace reference

@@ -7,10 +7,13 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include <almq/core/interval.hpp>
@@ -18,8 +21,8 @@
 
 namespace almq::detail {
 
-/// The values in one cell of the grid.
-struct Bucket {
+/// The values in one cell of the grid. The alignment keeps it within one cache line.
+struct alignas(32) Bucket {
   double least, greatest, mean, weight;
 
   void absorb(const Bucket& other) {
@@ -46,143 +49,159 @@ inline std::int64_t grid_cell(double value, int step) {
   return ((magnitude - removed * unit) >> shift) ^ (bits >> 63);
 }
 
+/// The finest step on which two different values share a cell, or one past the coarsest.
+inline int closing_step(double a, double b) {
+  if ((a < 0) != (b < 0)) return coarsest_step + 1;
+  const std::uint64_t x = std::bit_cast<std::uint64_t>(a) & INT64_MAX;
+  const std::uint64_t y = std::bit_cast<std::uint64_t>(b) & INT64_MAX;
+  const int binade = std::max(static_cast<int>(std::max(x, y) >> 52) - 1, 0);
+  return finest_step + binade + std::min(64 - std::countl_zero(x ^ y), 53);
+}
+
 /// Buckets in ascending order, on a grid of step 2^step.
 struct BucketList {
   int step = finest_step;
   std::vector<Bucket> buckets;
 };
 
+/// The most buckets in a list.
+inline constexpr std::size_t max_buckets = 32768;
+
+/// The finest step, from `step` up, on which the buckets occupy at most `max_buckets` cells. It
+/// depends on the data alone, not on their order or on how they were split and merged.
+inline int fitting_step(std::span<const Bucket> buckets, int step) {
+  if (buckets.size() <= max_buckets) return step;
+  std::vector<double> values(buckets.size());
+  std::vector<double> scratch(buckets.size());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = buckets[i].least;
+  sort_numbers(values, scratch.data());
+  // Each gap between neighbours closes at one step, and stays closed on all coarser grids.
+  std::array<std::uint32_t, coarsest_step - finest_step + 2> closing{};
+  for (std::size_t i = 1; i < values.size(); ++i) {
+    ++closing[closing_step(values[i - 1], values[i]) - finest_step];
+  }
+  std::size_t occupied = values.size();
+  while (occupied > max_buckets) occupied -= closing[++step - finest_step];
+  return step;
+}
+
+/// Buckets by cell: a hash table, and in front of it a plain array for the cells around the mode.
 class BucketTable {
  public:
-  /// A list has the finest grid on which the data occupy at most this many cells. That depends on
-  /// the data alone, not on their order or on how they were split and merged.
-  static constexpr std::size_t max_buckets = 32768;
-
-  void add(const Bucket& bucket) {
-    if (entries_.size() + 1 >= slots_.size() / slots_per_entry) [[unlikely]] {
-      make_room();
+  [[gnu::always_inline]] void add(double value, double weight) {
+    // Where it applies, this is grid_cell in half the instructions.
+    const double steps = value * steps_per_unit_;
+    if (std::abs(steps) < 0x1p52) [[likely]] {
+      const std::uint64_t offset = window_offset(static_cast<std::int64_t>(steps) +
+                                                 (std::bit_cast<std::int64_t>(steps) >> 63));
+      if (offset < window_.size() && window_[offset] != 0) [[likely]] {
+        return buckets_[window_[offset] - std::size_t{1}].absorb({value, value, value, weight});
+      }
     }
-    const std::int64_t cell = grid_cell(bucket.least, step_);
-    std::uint16_t& slot = find(cell);
-    if (slot != 0) [[likely]] {
-      entries_[slot - 1].bucket.absorb(bucket);
-    } else {
-      entries_.reserve(slots_.size() / slots_per_entry);  // A copy starts with no spare capacity.
-      entries_.push_back({cell, bucket});
-      slot = static_cast<std::uint16_t>(entries_.size());
-    }
+    insert(value, value, value, weight);
   }
 
   void add(const BucketList& list) {
     if (list.step > step_) regrid(list.step);
-    for (const Bucket& bucket : list.buckets) add(bucket);
+    for (const auto& [least, greatest, mean, weight] : list.buckets) {
+      insert(least, greatest, mean, weight);
+    }
   }
 
-  [[nodiscard]] bool empty() const { return entries_.empty(); }
+  [[nodiscard]] bool empty() const { return buckets_.empty(); }
 
   [[nodiscard]] Interval support() const {
     Interval range{infinity, -infinity};
-    for (const Entry& entry : entries_) {
-      range = {std::min(range.lo, entry.bucket.least), std::max(range.hi, entry.bucket.greatest)};
+    for (const Bucket& bucket : buckets_) {
+      range = {std::min(range.lo, bucket.least), std::max(range.hi, bucket.greatest)};
     }
     return range;
   }
 
   [[nodiscard]] BucketList list() const {
     BucketTable table = *this;
-    if (entries_.size() > max_buckets) table.coarsen();
-    BucketList list{table.step_, {}};
-    list.buckets.reserve(table.entries_.size());
-    for (auto [cell, bucket] : table.entries_) {
+    table.regrid(fitting_step(buckets_, step_));
+    for (Bucket& bucket : table.buckets_) {
       bucket.mean = std::clamp(bucket.mean, bucket.least, bucket.greatest);
-      list.buckets.push_back(bucket);
     }
-    table = {};
-    std::vector<Bucket> scratch(list.buckets.size());
-    radix_sort(std::span(list.buckets), scratch.data(), [](const Bucket& b) { return b.least; });
-    return list;
+    std::vector<Bucket> scratch(table.buckets_.size());
+    radix_sort(std::span(table.buckets_), scratch.data(), [](const Bucket& b) { return b.least; });
+    return {table.step_, std::move(table.buckets_)};
   }
 
  private:
+  /// A bucket's index plus one, or zero for none.
+  using Slot = std::uint16_t;
+
   /// The slack over `max_buckets` makes coarsening rare.
   static constexpr std::size_t most_room = 2 * max_buckets;
-  static constexpr std::size_t slots_per_entry = 4;
+  static constexpr std::size_t slots_per_bucket = 4;
 
-  struct Entry {
-    std::int64_t cell;
-    Bucket bucket;
-  };
+  [[nodiscard]] std::uint64_t window_offset(std::int64_t cell) const {
+    return static_cast<std::uint64_t>(cell) - window_start_;
+  }
 
-  /// The slot that holds the number of the cell's entry, from 1, or the empty slot for it.
-  /// Fibonacci hashing spreads a stretch of adjacent cells without collisions.
-  std::uint16_t& find(std::int64_t cell) {
-    const std::size_t size = slots_.size();
-    auto at = static_cast<std::size_t>(static_cast<std::uint64_t>(cell) * 0x9E3779B97F4A7C15 >> 46);
-    for (;; ++at) {
-      std::uint16_t& slot = slots_[at & (size - 1)];
-      if (slot == 0 || entries_[slot - 1].cell == cell) return slot;
+  /// The slot of a cell's bucket, or the empty one where it belongs.
+  Slot& slot_of(std::int64_t cell) {
+    if (window_offset(cell) < window_.size()) return window_[window_offset(cell)];
+    // Fibonacci hashing spreads a stretch of adjacent cells without collisions.
+    const std::uint64_t hash = static_cast<std::uint64_t>(cell) * 0x9E3779B97F4A7C15 >> 32;
+    auto at = static_cast<std::size_t>(hash * slots_.size() >> 32);
+    while (slots_[at] != 0 && grid_cell(buckets_[slots_[at] - 1].least, step_) != cell) {
+      at = (at + 1) & (slots_.size() - 1);
     }
+    return slots_[at];
+  }
+
+  /// Takes numbers rather than a Bucket, so that the fast path need not build one in memory.
+  [[gnu::noinline]] void insert(double least, double greatest, double mean, double weight) {
+    if (buckets_.size() + 1 >= window_.size()) make_room();
+    const Bucket bucket{least, greatest, mean, weight};
+    Slot& slot = slot_of(grid_cell(least, step_));
+    if (slot != 0) return buckets_[slot - 1].absorb(bucket);
+    buckets_.reserve(window_.size());
+    buckets_.push_back(bucket);
+    slot = static_cast<Slot>(buckets_.size());
   }
 
   /// Grows in few, large steps, so that the old and the new storage together stay small.
-  [[gnu::noinline]] void make_room() {
-    const std::size_t room = std::max<std::size_t>(16 * slots_.size() / slots_per_entry, 256);
-    if (room > most_room) return coarsen();
-    slots_.resize(slots_per_entry * room);
-    regrid(step_);
+  void make_room() {
+    const std::size_t room = std::clamp<std::size_t>(16 * window_.size(), 256, most_room);
+    slots_.resize(slots_per_bucket * room);
+    window_.resize(room);
+    regrid(fitting_step(buckets_, step_));
   }
 
   void regrid(int step) {
     step_ = step;
+    steps_per_unit_ = std::ldexp(1.0, -step);
+    Bucket heaviest{};
+    for (const Bucket& bucket : buckets_) {
+      if (bucket.weight > heaviest.weight) heaviest = bucket;
+    }
+    window_start_ =
+        static_cast<std::uint64_t>(grid_cell(heaviest.least, step)) - window_.size() / 2;
+    std::fill(window_.begin(), window_.end(), 0);
     std::fill(slots_.begin(), slots_.end(), 0);
     std::size_t kept = 0;
-    for (const Entry entry : entries_) {
-      const std::int64_t cell = grid_cell(entry.bucket.least, step);
-      std::uint16_t& slot = find(cell);
+    for (const Bucket bucket : buckets_) {
+      Slot& slot = slot_of(grid_cell(bucket.least, step));
       if (slot != 0) {
-        entries_[slot - 1].bucket.absorb(entry.bucket);
+        buckets_[slot - 1].absorb(bucket);
       } else {
-        entries_[kept++] = {cell, entry.bucket};
-        slot = static_cast<std::uint16_t>(kept);
+        buckets_[kept++] = bucket;
+        slot = static_cast<Slot>(kept);
       }
     }
-    entries_.resize(kept);
+    buckets_.resize(kept);
   }
 
-  /// Whether the data would occupy at most `max_buckets` cells. Only `regrid` may follow.
-  bool fits(int step) {
-    std::fill(slots_.begin(), slots_.end(), 0);
-    std::size_t occupied = 0;
-    for (std::size_t i = 0; i < entries_.size() && occupied <= max_buckets; ++i) {
-      entries_[i].cell = grid_cell(entries_[i].bucket.least, step);
-      std::uint16_t& slot = find(entries_[i].cell);
-      occupied += slot == 0 ? 1 : 0;
-      slot = static_cast<std::uint16_t>(i + 1);
-    }
-    return occupied <= max_buckets;
-  }
-
-  /// Moves to the finest grid that fits. That is seldom far below the one that would fit even if
-  /// every cell in the range were occupied, so the search gallops down from there.
-  void coarsen() {
-    const Interval range = support();
-    const auto spanned = [&](int step) {
-      return static_cast<std::uint64_t>(grid_cell(range.hi, step)) -
-             static_cast<std::uint64_t>(grid_cell(range.lo, step)) + 1;
-    };
-    int too_fine = step_;
-    int enough = step_ + 1;
-    while (spanned(enough) > max_buckets) ++enough;
-    for (int stride = 1; enough - too_fine > 1; stride = std::min(2 * stride, 4096)) {
-      const int step = std::max(enough - stride, too_fine + (enough - too_fine) / 2);
-      (fits(step) ? enough : too_fine) = step;
-    }
-    regrid(enough);
-  }
-
-  std::vector<Entry> entries_;
-  std::vector<std::uint16_t> slots_;
+  std::vector<Bucket> buckets_;
+  std::vector<Slot> slots_;
+  std::vector<Slot> window_;  ///< Its size is also the room for buckets.
+  std::uint64_t window_start_ = 0;
   int step_ = finest_step;
+  double steps_per_unit_ = infinity;  ///< 2^-step; infinite on the finest grids.
 };
 
 }  // namespace almq::detail

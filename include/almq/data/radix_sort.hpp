@@ -70,4 +70,8 @@ void radix_sort(std::span<Item> items, Item* scratch, const Number& number) {
   insertion_sort<Item>({scratch, items.size()}, items.data(), number);
 }
 
+inline void sort_numbers(std::span<double> values, double* scratch) {
+  radix_sort(values, scratch, [](double value) { return value; });
+}
+
 }  // namespace almq::detail

@@ -24,7 +24,7 @@ namespace detail {
 /// Sorts values, and turns repeats into weights.
 inline DataSummary summarise(std::vector<double> values) {
   std::vector<double> weights(values.size());  // The sort's scratch space until it is needed.
-  radix_sort(std::span(values), weights.data(), [](double value) { return value; });
+  sort_numbers(values, weights.data());
   std::size_t last = 0;
   weights[0] = 1;
   for (std::size_t i = 1; i < values.size(); ++i) {

@@ -31,7 +31,7 @@ class Sketch {
       count({0, 1, 0});
     } else if (weight > 0) {
       count({1, 0, weight});
-      insert(value + 0.0, weight);
+      table_.add(value + 0.0, weight);
     }
   }
 
@@ -96,8 +96,6 @@ class Sketch {
 
   [[nodiscard]] detail::StoredSketch stored() const { return {size(), skipped(), table_.list()}; }
 
-  void insert(double value, double weight) { table_.add({value, value, value, weight}); }
-
   /// Adds to the totals, or throws and changes nothing.
   void count(const Totals& more) {
     constexpr double most_weight = 1e300;
@@ -123,7 +121,7 @@ class Sketch {
     });
     count(batch);
     detail::for_each_value(values, weights, policy_,
-                           [this](double value, double weight) { insert(value, weight); });
+                           [this](double value, double weight) { table_.add(value, weight); });
   }
 
   void absorb(const detail::StoredSketch& other) {

@@ -120,9 +120,8 @@ inline StoredSketch read_sketch(const std::span<const std::byte> bytes) {
   sketch.size = take_little_endian(rest, 8);
   sketch.skipped = take_little_endian(rest, 8);
   const auto count = static_cast<std::size_t>(take_little_endian(rest, 4));
-  if (count > BucketTable::max_buckets) {
-    reject("the sketch is corrupt: it claims ", count, " buckets; the most is ",
-           BucketTable::max_buckets);
+  if (count > max_buckets) {
+    reject("the sketch is corrupt: it claims ", count, " buckets; the most is ", max_buckets);
   }
   if (bytes.size() != sketch_bytes(count)) {
     reject("the sketch is ", bytes.size() < sketch_bytes(count) ? "truncated" : "too long",

@@ -9,6 +9,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -90,13 +91,16 @@ class CellBlock {
   void scan(std::size_t end, std::size_t lo, std::size_t hi) {
     const CellPart right = part(end);
     const CellPart* left = &part(lo);
-    double least = infinity;
+    // Costs are never negative, so they are ordered as their bits are. Integers keep the compiler
+    // from branching on a comparison that noisy data make unpredictable.
+    auto least_bits = std::bit_cast<std::uint64_t>(infinity);
     std::size_t choice = lo;
     for (std::size_t start = lo; start <= hi; ++start, ++left) {
-      const double total = joint_cost(*left, right);
-      choice = total <= least ? start : choice;
-      least = std::min(least, total);
+      const auto bits = std::bit_cast<std::uint64_t>(joint_cost(*left, right));
+      choice = std::max(choice, start & (0 - static_cast<std::size_t>(bits <= least_bits)));
+      least_bits = std::min(least_bits, bits);
     }
+    const auto least = std::bit_cast<double>(least_bits);
     // Rounding decides among huge costs, so their choice must not narrow the search of other ends.
     const bool over = least > ceiling_;
     results_.best[end] = over ? infinity : least;
