@@ -1,0 +1,18 @@
+// All of almq. Sensor nodes include <almq/embedded.hpp> instead, and programs that only apply a
+// codebook <almq/codec/codebook.hpp>.
+#pragma once
+
+#include <almq/core/version.hpp>
+#include <almq/density/any.hpp>
+#include <almq/density/boost.hpp>
+#include <almq/density/bounded_families.hpp>
+#include <almq/density/function.hpp>
+#include <almq/density/half_line_families.hpp>
+#include <almq/density/line_families.hpp>
+#include <almq/density/mixture.hpp>
+#include <almq/density/tabulated.hpp>
+#include <almq/density/truncated.hpp>
+#include <almq/embedded.hpp>
+#include <almq/quantizer.hpp>
+#include <almq/rule/tables.hpp>
+#include <almq/solver/abeo.hpp>

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace almq {
+
+/// What an observer sees. Iteration 0 is the start. `levels` is valid during the call only.
+struct Iterate {
+  std::int64_t iteration;
+  std::span<const double> levels;
+};
+
+/// Choices for a design, meant for designated initializers: `{.pinned = {-1, 0, 1}}`.
+struct Options {
+  /// Values that must be levels. They count towards K.
+  std::vector<double> pinned = {};
+  /// K ascending levels to iterate from, in place of the paper's equal spacing.
+  std::vector<double> start = {};
+  /// The distance to the solution to stop at, in local cell widths. Without it a design stops at
+  /// 1e-9, or earlier where double precision allows no closer approach.
+  std::optional<double> tolerance = {};
+  /// With a cap, a design that has not converged is returned, and its report says so.
+  std::optional<std::int64_t> max_iterations = {};
+  /// The paper's criterion: stop once the distortion is below this.
+  std::optional<double> distortion_threshold = {};
+  /// Sees each iterate, and stops the run by returning false.
+  std::function<bool(const Iterate&)> observer = {};
+  /// The most OpenMP threads that a sweep may use. Without it, OpenMP's own limit.
+  std::optional<int> threads = {};
+};
+
+}  // namespace almq

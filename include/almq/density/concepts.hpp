@@ -1,0 +1,56 @@
+// What a density must offer, and what it may.
+#pragma once
+
+#include <concepts>
+#include <optional>
+#include <vector>
+
+#include <almq/core/interval.hpp>
+#include <almq/numeric/pack.hpp>
+
+namespace almq {
+
+/// What is known of a density beyond its values. almq trusts every claim made here.
+struct Shape {
+  /// Places to look: kinks, jumps, poles and narrow peaks, in any order.
+  std::vector<double> landmarks = {};
+  /// The landmarks include every peak, so the support need not be searched for more.
+  bool complete = false;
+  /// The logarithm of the density is concave, so a local optimum is the global one.
+  bool log_concave = false;
+  /// The density is symmetric about this point.
+  std::optional<double> centre = {};
+  /// The density integrates to one.
+  bool normalised = false;
+};
+
+using ConstBatch = Eigen::Map<const Eigen::ArrayXd>;
+using Batch = Eigen::Map<Eigen::ArrayXd>;
+
+/// `pdf` is called on the support only, and need not integrate to one.
+template <class D>
+concept Density = std::copy_constructible<D> && requires(const D& density, double x) {
+  { density.pdf(x) } -> std::convertible_to<double>;
+  { density.support() } -> std::convertible_to<Interval>;
+};
+
+/// Survives where `pdf` would underflow.
+template <class D>
+concept LogDensity = Density<D> && requires(const D& density, double x) {
+  { density.log_pdf(x) } -> std::convertible_to<double>;
+};
+
+template <class D>
+concept BatchDensity =
+    Density<D> && requires(const D& density, ConstBatch x, Batch out) { density.pdf(x, out); };
+
+template <class D>
+concept BatchLogDensity =
+    Density<D> && requires(const D& density, ConstBatch x, Batch out) { density.log_pdf(x, out); };
+
+template <class D>
+concept ShapedDensity = Density<D> && requires(const D& density) {
+  { density.shape() } -> std::convertible_to<Shape>;
+};
+
+}  // namespace almq

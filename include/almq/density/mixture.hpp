@@ -1,0 +1,96 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <almq/density/any.hpp>
+#include <almq/density/profile.hpp>
+
+namespace almq {
+
+/// A weighted sum of densities of any types: `Mixture{{NormalDensity{0, 1}, LaplaceDensity{4, 1}},
+/// {0.7, 0.3}}`. A weight is its component's share of the mass, whatever that component's own pdf
+/// integrates to. Without weights the shares are equal.
+class Mixture : public detail::Family<Mixture> {
+ public:
+  explicit Mixture(const std::vector<AnyDensity>& components)
+      : Mixture(components, std::vector<double>(components.size(), 1.0)) {}
+
+  Mixture(const std::vector<AnyDensity>& components, const std::vector<double>& weights) {
+    if (components.empty() || weights.size() != components.size()) {
+      detail::reject("a mixture has ", components.size(), " components and ", weights.size(),
+                     " weights: it needs at least one component, and one weight for each");
+    }
+    const double log_total = std::log(detail::checked_total("weights", weights));
+    for (std::size_t i = 0; i < components.size(); ++i) {
+      if (weights[i] > 0) add(components[i], std::log(weights[i]) - log_total);
+    }
+  }
+
+  [[nodiscard]] Interval support() const { return support_; }
+  [[nodiscard]] Shape shape() const { return shape_; }
+
+ private:
+  struct Part {
+    AnyDensity density;
+    double log_factor;
+  };
+
+  void add(const AnyDensity& density, double log_weight) {
+    Shape own = density.shape();
+    const Interval range = density.support();
+    const double log_mass =
+        own.normalised ? 0 : detail::Profile(detail::DensityView(density), 1).log_mass();
+    const bool first = parts_.empty();
+    parts_.push_back({density, log_weight - log_mass});
+    support_ = {std::min(support_.lo, range.lo), std::max(support_.hi, range.hi)};
+    shape_.landmarks.insert(shape_.landmarks.end(), own.landmarks.begin(), own.landmarks.end());
+    for (const double end : {range.lo, range.hi}) {
+      if (std::isfinite(end)) shape_.landmarks.push_back(end);
+    }
+    shape_.complete = shape_.complete && own.complete;
+    shape_.log_concave = first && own.log_concave;
+    shape_.centre = first || shape_.centre == own.centre ? own.centre : std::nullopt;
+  }
+
+  friend Family;
+  void logs(const double* x, double* out, std::size_t count) const {
+    using detail::Pack;
+    constexpr std::size_t chunk = 64;
+    for (std::size_t begin = 0; begin < count; begin += chunk) {
+      const std::size_t size = std::min(chunk, count - begin);
+      // The sum so far is exp(top) * rest, so that no term underflows.
+      std::array<double, chunk> top;
+      std::array<double, chunk> rest{};
+      std::array<double, chunk> term{};
+      top.fill(-infinity);
+      for (const Part& part : parts_) {
+        const auto length = static_cast<Eigen::Index>(size);
+        part.density.log_pdf(ConstBatch(x + begin, length), Batch(term.data(), length));
+        for (std::size_t i = 0; i < size; i += Pack::size) {
+          const Pack old_top = Pack::load(&top[i]);
+          const Pack next = Pack::load(&term[i]) + part.log_factor;
+          const Pack apart = abs(next - old_top);  // NaN if both are infinite
+          const Pack lesser = select(0.0 <= apart, exp(-apart), 0.0);
+          const Pack sum = Pack::load(&rest[i]);
+          select(old_top < next, sum * lesser + 1.0, sum + lesser).store(&rest[i]);
+          max(old_top, next).store(&top[i]);
+        }
+      }
+      detail::transform(rest.data(), rest.data(), size, [](Pack sum) { return log(sum); });
+      for (std::size_t i = 0; i < size; ++i) {
+        out[begin + i] = std::isnan(x[begin + i]) ? x[begin + i] : top[i] + rest[i];
+      }
+    }
+  }
+
+  std::vector<Part> parts_;
+  Interval support_{infinity, -infinity};
+  Shape shape_{.complete = true, .normalised = true};
+};
+
+}  // namespace almq

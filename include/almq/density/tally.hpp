@@ -1,0 +1,44 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+
+#include <almq/core/mapping.hpp>
+#include <almq/core/tally.hpp>
+#include <almq/density/profile.hpp>
+
+namespace almq::detail {
+
+/// The probability of each cell and the mean squared error, for ascending levels.
+inline Tally tally(const Profile& profile, Mapping mapping, std::span<const double> levels) {
+  const Interval support = profile.support();
+  if (mapping == Mapping::up && levels.back() < support.hi) {
+    reject("the envelope's last level, ", levels.back(), ", is below the support's end, ",
+           support.hi);
+  }
+  if (mapping == Mapping::down && levels.front() > support.lo) {
+    reject("the lower envelope's first level, ", levels.front(), ", is above the support's start, ",
+           support.lo);
+  }
+  // Where the threshold lies in a gap: levels 0 and 1 show it.
+  const double split = threshold(mapping, 0.0, 1.0);
+  Tally result{.probabilities = std::vector<double>(levels.size()),
+               .distortion = 0,
+               .variance = profile.variance()};
+  Cursor cursor(profile, -infinity);
+  for (std::size_t k = 0; k < levels.size(); ++k) {
+    const double from = k > 0 ? (1 - split) * (levels[k - 1] - levels[k]) : -infinity;
+    const double to = k + 1 < levels.size() ? split * (levels[k + 1] - levels[k]) : infinity;
+    const Moments cell = cursor.moments(levels[k], from, to);
+    result.probabilities[k] = std::max(cell.mass, 0.0);
+    result.distortion += cell.second;
+  }
+  if (!(result.distortion < infinity)) {
+    reject("the distortion of levels from ", levels.front(), " to ", levels.back(),
+           " overflows a double: rescale them");
+  }
+  return result;
+}
+
+}  // namespace almq::detail

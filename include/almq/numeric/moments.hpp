@@ -1,0 +1,31 @@
+#pragma once
+
+namespace almq {
+
+/// The integrals of f, d f and d^2 f over an interval, where d is the distance from some point.
+struct Moments {
+  double mass = 0;
+  double first = 0;
+  double second = 0;
+
+  constexpr Moments& operator+=(const Moments& other) {
+    mass += other.mass;
+    first += other.first;
+    second += other.second;
+    return *this;
+  }
+};
+
+namespace detail {
+
+/// The moments of d + shift, from those of d.
+constexpr Moments shifted(const Moments& m, double shift) {
+  const double first = m.first + shift * m.mass;
+  return {m.mass, first, m.second + shift * (m.first + first)};
+}
+
+/// The moments of -d.
+constexpr Moments reflected(const Moments& m) { return {m.mass, -m.first, m.second}; }
+
+}  // namespace detail
+}  // namespace almq

@@ -1,0 +1,40 @@
+// Approximate Lloyd-Max: a level is the centroid of its cell under the chord. In local form:
+//
+//   inner   3(fb-fa) t^2 + 6 fa t - (2fa+fb) = 0
+//   first   2(fb-fa) t^3 + 3(2fa+fb) t^2 + 6 fa t - (2fa+fb) = 0
+//   last    the mirror image of the first
+//   only    t = (fa + 2fb) / (3(fa + fb)), for K = 1, which the paper leaves out
+#pragma once
+
+#include <cmath>
+
+#include <almq/rule/chord.hpp>
+
+namespace almq {
+
+struct Alm {
+  static constexpr const char* name = "alm";
+  static constexpr Mapping mapping = Mapping::nearest;
+
+  template <Arithmetic T>
+  static constexpr T fraction(Position position, T fa, T fb) {
+    using std::sqrt;
+    if (position == Position::inner) {  // the quadratic formula, in the form that cannot cancel
+      return (T(2) * fa + fb) / (T(3) * fa + sqrt(T(3) * (fa * fa + fa * fb + fb * fb)));
+    }
+    if (position == Position::only) return (fa + T(2) * fb) / (T(3) * (fa + fb));
+    return position == Position::first ? end_fraction(fa, fb) : T(1) - end_fraction(fb, fa);
+  }
+
+ private:
+  template <Arithmetic T>
+  static constexpr T end_fraction(T fa, T fb) {
+    const T s = fb / (fa + fb);
+    const T guess = T(0.274) + s * (T(0.017) + s * T(0.202));  // within 0.007
+    const T weight = T(2) * fa + fb;
+    return detail::polish_root(Cubic<T>{-weight, T(6) * fa, T(3) * weight, T(2) * (fb - fa)},
+                               guess);
+  }
+};
+
+}  // namespace almq

@@ -1,0 +1,71 @@
+// The exact kind of rule. Its total cost is a sum over the gaps between adjacent levels and over
+// the two ends, each a true integral of the density. A rule states those terms and their
+// derivatives, and the solvers do the rest.
+#pragma once
+
+#include <concepts>
+
+#include <almq/core/mapping.hpp>
+#include <almq/density/profile.hpp>
+
+namespace almq {
+
+/// The normalised density between adjacent levels a and b. A place is given as t in a + t (b - a).
+class Gap {
+ public:
+  Gap(detail::Cursor& cursor, double a, double b) : cursor_(&cursor), a_(a), b_(b) {}
+
+  [[nodiscard]] double width() const { return b_ - a_; }
+
+  /// The moments of x - a, from a to t.
+  [[nodiscard, gnu::always_inline]] Moments below(double t) const {
+    return cursor_->moments(a_, 0, t * width());
+  }
+
+  /// The moments of b - x, from t to b.
+  [[nodiscard, gnu::always_inline]] Moments above(double t) const {
+    return detail::reflected(cursor_->moments(b_, (t - 1) * width(), 0));
+  }
+
+  /// At a jump on a or b, the value inside the gap.
+  [[nodiscard]] double density(double t) const {
+    if (t == 1) return cursor_->below(b_, 0).density(b_, 0);
+    return cursor_->above(a_, t * width()).density(a_, t * width());
+  }
+
+  /// The derivative of density(t).
+  [[nodiscard]] double rise(double t) const {
+    if (t == 1) return cursor_->below(b_, 0).rise(b_, 0, width());
+    return cursor_->above(a_, t * width()).rise(a_, t * width(), width());
+  }
+
+ private:
+  detail::Cursor* cursor_;
+  double a_, b_;
+};
+
+/// A gap's cost, and its derivatives with respect to a and b.
+struct GapCost {
+  double cost, da, db, daa, dbb, dab;
+};
+
+/// What lies beyond the first or the last level: the moments of the distance from that level, and
+/// the density at it.
+struct End {
+  Moments moments;
+  double density;
+};
+
+/// An end's cost, and its derivatives as the level moves inwards.
+struct EndCost {
+  double cost, slope, curvature;
+};
+
+template <class R>
+concept IntegralRule = requires(const Gap& gap, const End& end) {
+  { R::mapping } -> std::convertible_to<Mapping>;
+  { R::gap(gap) } -> std::same_as<GapCost>;
+  { R::end(end) } -> std::same_as<EndCost>;
+};
+
+}  // namespace almq

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+
+#include <almq/solver/on_data.hpp>
+#include <almq/solver/problem.hpp>
+#include <almq/solver/sweeps.hpp>
+
+namespace almq {
+
+/// The paper's Algorithm 1, Alternating Between Evens and Odds: all odd levels move at once, then
+/// all even ones. It takes about 2 K^2 sweeps.
+struct Abeo {
+  template <Rule R, Density D>
+  static Solution solve(R /*rule*/, const D& density, std::size_t count, const Options& options) {
+    return run(
+        detail::Problem<R>(detail::DensityView(density), count, options, detail::sweep_depth<R>));
+  }
+
+  template <Rule R, DataSource S>
+  static Solution solve(R rule, const S& source, std::size_t count, const Options& options) {
+    return detail::solve_on_estimate<Abeo>(rule, source, count, options);
+  }
+
+ private:
+  template <Rule R>
+  static Solution run(const detail::Problem<R>& problem) {
+    const auto cap = static_cast<std::int64_t>(10000 + 100 * problem.count * problem.count);
+    detail::Progress progress(problem.options, problem.profile, R::mapping, cap);
+    detail::Chain chain = problem.start();
+    auto equations = problem.equations();
+    progress.begin(chain);
+    detail::sweep_until(equations, chain, progress, std::numeric_limits<std::int64_t>::max());
+    return progress.finish(chain.levels(), Guarantee::fixed_point);
+  }
+};
+
+}  // namespace almq

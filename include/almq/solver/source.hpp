@@ -1,0 +1,55 @@
+// What a quantizer can be designed from.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <utility>
+
+#include <almq/core/options.hpp>
+#include <almq/core/report.hpp>
+#include <almq/data/estimate.hpp>
+#include <almq/data/tally.hpp>
+#include <almq/density/tabulated.hpp>
+#include <almq/density/tally.hpp>
+
+namespace almq {
+
+template <class S>
+concept DataSource = std::same_as<S, Samples> || std::same_as<S, Sketch>;
+
+template <class S>
+concept Source = Density<S> || DataSource<S>;
+
+/// `S::solve(rule, source, K, options)` finds the levels.
+template <class S, class R, class From>
+concept SolverFor =
+    requires(R rule, const From& source, std::size_t count, const Options& options) {
+      { S::solve(rule, source, count, options) } -> std::same_as<Solution>;
+    };
+
+namespace detail {
+
+/// The density that iterative methods work on: the source, or an estimate from its data.
+template <Source S>
+decltype(auto) density_of(const S& source) {
+  if constexpr (DataSource<S>) {
+    DensityEstimate estimate = estimate_density(source);
+    return TabulatedDensity(std::move(estimate.x), std::move(estimate.f));
+  } else {
+    return (source);
+  }
+}
+
+template <Source S>
+Tally tally_of(const S& source, Mapping mapping, std::span<const double> levels) {
+  if constexpr (DataSource<S>) {
+    return tally(source, mapping, levels);
+  } else {
+    return tally(profile_for(DensityView(source), mapping, static_cast<double>(levels.size())),
+                 mapping, levels);
+  }
+}
+
+}  // namespace detail
+}  // namespace almq
