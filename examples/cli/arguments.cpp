@@ -1,0 +1,283 @@
+#include "cli/arguments.hpp"
+
+#include <CLI/CLI.hpp>
+#include <bit>
+#include <functional>
+
+#include <almq/core/limits.hpp>
+#include <almq/core/version.hpp>
+
+#include "cli/densities.hpp"
+#include "cli/engine.hpp"
+#include "cli/values.hpp"
+#include "io/cells.hpp"
+#include "io/failure.hpp"
+#include "io/unicode.hpp"
+
+namespace cli {
+namespace {
+
+using io::reject;
+using Text = const std::string&;
+using Names = std::vector<std::string>;
+
+constexpr std::int64_t largest_count = 1'000'000'000'000'000;
+
+/// Adds flags to one command, under one heading of its help.
+class Flags {
+ public:
+  Flags(CLI::App& command, std::string heading) : command_(command), heading_(std::move(heading)) {}
+
+  /// `take` gets each value of the flag, and its errors get the flag's name.
+  CLI::Option* value(Text flag, Text placeholder, Text help,
+                     const std::function<void(Text)>& take) const {
+    const auto take_all = [=](const CLI::results_t& texts) {
+      for (Text text : texts) {
+        if (text.empty()) reject(flag, ": the value is empty");
+        io::at_place(flag, [&] { take(text); });
+      }
+      return true;
+    };
+    return command_.add_option(flag, CLI::callback_t{take_all}, help)
+        ->type_name(placeholder)
+        ->group(heading_);
+  }
+
+  /// `take` gets the index of the name that was chosen.
+  CLI::Option* choice(Text flag, const Names& names, Text help,
+                      const std::function<void(std::size_t)>& take) const {
+    return value(flag, joined(names, "|"), help, [=](Text text) {
+      const auto found = std::ranges::find(names, text);
+      if (found == names.end()) reject(io::excerpt(text), " is not one of ", joined(names, ", "));
+      take(static_cast<std::size_t>(found - names.begin()));
+    });
+  }
+
+  CLI::Option* toggle(Text flag, Text help, bool& target) const {
+    return command_.add_flag(flag, target, help)->group(heading_);
+  }
+
+ private:
+  CLI::App& command_;
+  std::string heading_;
+};
+
+CLI::Option* add_samples(const Flags& flags, SourceArguments& source) {
+  auto* samples =
+      flags.value("--samples", "FILE", "One number a line, CSV, TSV or .npy; - for standard input",
+                  [&](Text text) { source.samples = text; });
+  flags
+      .value("--column", "NAME", "The column of samples, by name or by number from 1",
+             [&](Text text) { source.column = text; })
+      ->needs(samples);
+  return samples;
+}
+
+void add_dialect(CLI::App& command, io::Dialect& dialect) {
+  const Flags flags{command, "Text files, where almq cannot tell"};
+  flags.choice("--decimal", {"point", "comma"}, "The decimal mark", [&](std::size_t index) {
+    dialect.decimal = index == 0 ? io::Decimal::point : io::Decimal::comma;
+  });
+  flags
+      .choice("--delimiter", {",", ";", "|", "tab", "space", "none"}, "What separates the cells",
+              [&](std::size_t index) {
+                dialect.delimiter =
+                    std::array{',', ';', '|', '\t', io::spaces, io::no_delimiter}.at(index);
+              })
+      ->type_name("D")
+      ->description("What separates the cells: , ; | tab, space or none");
+  flags.value("--header-line", "N", "The line that names the columns; 0 if none does",
+              [&](Text text) { dialect.header_line = parse_count(text, 0, largest_count); });
+}
+
+void add_source(CLI::App& command, SourceArguments& source) {
+  const Flags formula{command, "Source: a density"};
+  auto* density =
+      formula
+          .value("--density", "SPEC", "Repeat it for a mixture; the SPECs are listed below",
+                 [&](Text text) { source.densities.push_back(text); })
+          ->take_all();
+  formula
+      .value("--weights", "W,W...", "Each density's share of the mixture (default: equal)",
+             [&](Text text) { source.weights = parse_numbers(text); })
+      ->needs(density);
+  formula
+      .value("--support", "LO,HI", "Truncate the density; an end may be inf or -inf",
+             [&](Text text) {
+               const auto ends = parse_numbers(text);
+               if (ends.size() != 2) reject(io::excerpt(text), " is not two numbers, LO,HI");
+               source.support = {ends[0], ends[1]};
+             })
+      ->needs(density);
+
+  const Flags data{command, "Source: samples"};
+  auto* samples = add_samples(data, source)->excludes(density);
+  data.value("--weight-column", "NAME", "The column of weights",
+             [&](Text text) { source.weight_column = text; })
+      ->needs(samples);
+  data.toggle("--stream", "Read in constant memory, through a sketch", source.stream)
+      ->needs(samples);
+
+  add_dialect(command, source.dialect);
+  command.footer("SPEC is one of:\n  " + joined(density_forms(), "\n  "));
+}
+
+void add_count(const Flags& flags, std::int64_t& levels) {
+  auto* count = flags.value("--levels", "K", "The number of levels", [&](Text text) {
+    levels = parse_count(text, 1, almq::max_design_levels);
+  });
+  flags
+      .value("--bits", "B", "The same as --levels 2^B",
+             [&](Text text) {
+               levels = std::int64_t{1}
+                        << parse_count(text, 0, std::countr_zero(almq::max_design_levels));
+             })
+      ->excludes(count);
+}
+
+void add_rule(const Flags& flags, Arguments& arguments, Text help) {
+  flags.choice("--rule", rule_names(), help,
+               [&](std::size_t index) { arguments.rule = rule_names()[index]; });
+}
+
+/// The names are in the order of `Format`.
+void add_format(const Flags& flags, const Names& names, Format& format) {
+  flags.choice("--format", names, "The form of the output (default: table)",
+               [&](std::size_t index) { format = static_cast<Format>(index); });
+}
+
+void add_codebook(const Flags& flags, Arguments& arguments) {
+  flags
+      .value("--codebook", "FILE", "The JSON or CSV of `almq design`, or a list of levels",
+             [&](Text text) { arguments.codebook = text; })
+      ->required();
+  add_rule(flags, arguments, "How values take levels (default: the codebook's rule, or lloyd-max)");
+}
+
+bool is_identifier(Text text) {
+  return std::isalpha(static_cast<unsigned char>(text.front())) != 0 &&
+         std::ranges::all_of(text,
+                             [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
+}
+
+void add_design(CLI::App& command, Arguments& arguments) {
+  DesignArguments& design = arguments.design;
+  const Flags flags{command, "Design"};
+  add_count(flags, design.levels);
+  add_rule(flags, arguments, "What the levels must satisfy (default: lloyd-max)");
+  const Names solvers{"auto", "abeo"};
+  flags.choice("--solver", solvers, "abeo is the paper's sweep (default: auto)",
+               [&design, solvers](std::size_t index) { design.solver = solvers[index]; });
+  flags
+      .value("--pin", "X", "A value that must be a level; may be repeated",
+             [&](Text text) { design.pins.push_back(parse_number(text)); })
+      ->take_all();
+  flags.value("--tolerance", "T", "Stop this near the solution, in cell widths",
+              [&](Text text) { design.tolerance = parse_number(text); });
+  flags.value("--max-iterations", "N", "Stop after this many, converged or not",
+              [&](Text text) { design.max_iterations = parse_count(text, 0, largest_count); });
+
+  const Flags output{command, "Output"};
+  add_format(output, {"table", "json", "csv", "c"}, arguments.format);
+  output.toggle("--matrices", "Add the update matrices and the rate of convergence",
+                design.matrices);
+  output.value("--plot", "FILE.svg", "Also draw the levels and the staircase", [&](Text text) {
+    // The ending keeps a slip of the hand from overwriting the samples.
+    if (!io::fold(text).ends_with(".svg")) reject(io::excerpt(text), " must end in .svg");
+    arguments.plot = text;
+  });
+  output.value("--c-prefix", "NAME", "Begins each name in the C header (default: almq)",
+               [&](Text text) {
+                 if (!is_identifier(text))
+                   reject(io::excerpt(text), " must be a letter and then letters, digits or _");
+                 arguments.c_prefix = text;
+               });
+  add_source(command, arguments.source);
+}
+
+void add_compare(CLI::App& command, Arguments& arguments) {
+  const Flags flags{command, "Comparison"};
+  add_count(flags, arguments.design.levels);
+  add_format(flags, {"table", "json"}, arguments.format);
+  add_source(command, arguments.source);
+}
+
+void add_score(CLI::App& command, Arguments& arguments) {
+  const Flags flags{command, "Score"};
+  add_codebook(flags, arguments);
+  add_format(flags, {"table", "json"}, arguments.format);
+  add_source(command, arguments.source);
+}
+
+void add_apply(CLI::App& command, Arguments& arguments) {
+  const Flags flags{command, "Quantizing"};
+  add_codebook(flags, arguments);
+  add_samples(flags, arguments.source)->required();
+  flags.choice("--emit", {"values", "codes"},
+               "Print each sample's level, or its code from 0 (default: values)",
+               [&](std::size_t index) { arguments.emit_codes = index == 1; });
+  flags.toggle("--saturate", "Give a value beyond an envelope its last level, and count it",
+               arguments.saturate);
+  add_dialect(command, arguments.source.dialect);
+}
+
+void check_together(const Arguments& arguments, const CLI::App& command) {
+  if (!arguments.source.samples && arguments.source.densities.empty()) {
+    reject("give a source: --density SPEC or --samples FILE");
+  }
+  const bool designs =
+      arguments.command == Command::design || arguments.command == Command::compare;
+  if (designs && arguments.design.levels == 0) reject("give --levels K or --bits B");
+  if (arguments.design.matrices && arguments.format != Format::table &&
+      arguments.format != Format::json) {
+    reject("--matrices needs --format table or --format json");
+  }
+  if (arguments.command == Command::design && command.count("--c-prefix") > 0 &&
+      arguments.format != Format::c) {
+    reject("--c-prefix needs --format c");
+  }
+  const auto readers = std::ranges::count(arguments.source.densities, "table:-") +
+                       (arguments.source.samples == "-") + (arguments.codebook == "-");
+  if (readers > 1) reject("only one file can be standard input");
+}
+
+}  // namespace
+
+std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
+  Arguments arguments;
+  CLI::App app{"Designs scalar quantizers and applies them.", "almq"};
+  app.set_version_flag("--version", std::string{"almq "} + almq::version);
+  app.require_subcommand(0, 1);
+  app.footer(
+      "`almq COMMAND --help` lists a command's flags. For a start:\n"
+      "  almq design --density normal:0,1 --bits 4");
+  // In the order of `Command`.
+  const std::array commands{
+      app.add_subcommand("design", "Find the levels for a density or for samples"),
+      app.add_subcommand("compare", "Show every rule's levels and distortion side by side"),
+      app.add_subcommand("score", "Measure any levels against the optimum"),
+      app.add_subcommand("apply", "Quantize samples with a codebook")};
+  add_design(*commands[0], arguments);
+  add_compare(*commands[1], arguments);
+  add_score(*commands[2], arguments);
+  add_apply(*commands[3], arguments);
+  commands[3]->footer("");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& answered) {
+    app.exit(answered);
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    reject(error.what(), "; see --help");
+  }
+  const auto* const chosen =
+      std::ranges::find_if(commands, [](const CLI::App* command) { return command->parsed(); });
+  if (chosen == commands.end())
+    reject("give a command: design, compare, score or apply; see --help");
+  arguments.command = static_cast<Command>(chosen - commands.begin());
+  check_together(arguments, **chosen);
+  return arguments;
+}
+
+}  // namespace cli

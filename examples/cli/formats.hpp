@@ -1,0 +1,23 @@
+// Results as text. docs/file-formats.md describes each form.
+#pragma once
+
+#include <string>
+
+#include "cli/results.hpp"
+
+namespace cli {
+
+std::string as_table(const Design& design);
+std::string as_table(const Scored& scored);
+std::string as_table(const Comparison& comparison);
+
+std::string as_json(const Design& design);
+std::string as_json(const Scored& scored);
+std::string as_json(const Comparison& comparison);
+
+std::string as_csv(const Scored& scored);
+
+/// `prefix` is a C identifier.
+std::string as_c_header(const Design& design, const std::string& prefix);
+
+}  // namespace cli

@@ -1,0 +1,107 @@
+#include "cli/sample_files.hpp"
+
+#include <concepts>
+#include <random>
+
+#include <almq/data/samples.hpp>
+#include <almq/data/sketch.hpp>
+
+#include "cli/messages.hpp"
+#include "cli/progress.hpp"
+#include "io/failure.hpp"
+#include "io/number_file.hpp"
+
+namespace cli {
+namespace {
+
+/// Enough of a stream for a smooth histogram.
+constexpr std::size_t reservoir_size = std::size_t{1} << 18;
+
+/// Gives `take` each value that counts and its weight, and returns how many there were.
+template <std::invocable<double, double> Take>
+std::uint64_t read_all(const io::Input& input, io::NumberFile& file, const Take& take) {
+  Progress progress{input};
+  std::uint64_t count = 0;
+  while (const io::Row* row = file.next_complete()) {
+    const double weight = row->values.size() > 1 ? row->values[1] : 1;
+    if (weight < 0)
+      io::reject(file.place(), ": the weight is ", weight, "; it must not be negative");
+    progress.count_row();
+    if (weight == 0) continue;
+    take(row->values[0], weight);
+    ++count;
+  }
+  return count;
+}
+
+/// Keeps each sample of a stream with equal chance.
+class Reservoir {
+ public:
+  explicit Reservoir(Source& source) : source_(source) {}
+
+  void offer(double value, double weight) {
+    const std::uint64_t slot = random_() % ++offered_;
+    if (offered_ <= reservoir_size) {
+      source_.kept_values.push_back(value);
+      source_.kept_weights.push_back(weight);
+    } else if (slot < reservoir_size) {
+      source_.kept_values[slot] = value;
+      source_.kept_weights[slot] = weight;
+    }
+  }
+
+ private:
+  Source& source_;
+  std::mt19937_64 random_;
+  std::uint64_t offered_ = 0;
+};
+
+}  // namespace
+
+Source load_samples(const SourceArguments& arguments, bool keep_for_histogram) {
+  const bool weighted = !arguments.weight_column.empty();
+  io::Request request{.columns = {arguments.column}, .dialect = arguments.dialect};
+  if (weighted) request.columns.push_back(arguments.weight_column);
+  io::Input input = io::Input::open(arguments.samples.value_or("-"));
+  io::NumberFile file{input, request};
+
+  Source source;
+  Reservoir reservoir{source};
+  const auto sketch = std::make_shared<almq::Sketch>();
+  std::vector<double> values;
+  std::vector<double> weights;
+  const std::uint64_t count = read_all(input, file, [&](double value, double weight) {
+    if (arguments.stream) {
+      sketch->add(value, weight);
+      if (keep_for_histogram) reservoir.offer(value, weight);
+    } else {
+      values.push_back(value);
+      if (weighted) weights.push_back(weight);
+    }
+  });
+  tell_each(file.notes());
+  if (count == 0) {
+    io::reject(input.name(), ": there are no samples in it",
+               weighted ? " with a weight above zero" : "");
+  }
+
+  if (arguments.stream) {
+    source.content = sketch;
+  } else {
+    source.content = weighted ? std::make_shared<const almq::Samples>(values, weights)
+                              : std::make_shared<const almq::Samples>(values);
+    if (keep_for_histogram) {
+      source.kept_values = std::move(values);
+      source.kept_weights = std::move(weights);
+    }
+  }
+  const std::string column = file.column_name().empty() ? arguments.column : file.column_name();
+  if (!file.column_name().empty()) source.variable = column;
+  source.description = io::printable(
+      io::message(arguments.stream ? "a sketch of " : "", io::counted(count, "sample"), " from ",
+                  input.name(), column.empty() ? "" : ", column " + column,
+                  weighted ? ", weighted by column " + arguments.weight_column : ""));
+  return source;
+}
+
+}  // namespace cli

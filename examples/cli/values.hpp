@@ -1,0 +1,19 @@
+// Numbers and lists as they are typed on the command line.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cli {
+
+/// May be infinite, never NaN.
+double parse_number(std::string_view text);
+/// Numbers with commas between them.
+std::vector<double> parse_numbers(std::string_view text);
+std::int64_t parse_count(std::string_view text, std::int64_t least, std::int64_t most);
+
+std::string joined(const std::vector<std::string>& names, const char* between);
+
+}  // namespace cli
