@@ -4,7 +4,7 @@ find_package(benchmark REQUIRED)
 set(native sweep.cpp design.cpp)
 set(portable sweep.cpp design.cpp codec.cpp data.cpp)
 foreach(flavour native portable)
-  almq_program(bench_${flavour} main.cpp ${${flavour}})
+  almq_program(bench_${flavour} main.cpp memory.cpp ${${flavour}})
   target_compile_definitions(bench_${flavour} PRIVATE ALMQ_FLAVOUR="${flavour}")
   target_link_libraries(bench_${flavour} PRIVATE benchmark::benchmark
                         $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)

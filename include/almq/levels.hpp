@@ -36,6 +36,12 @@ using ExactTwin =
     std::conditional_t<R::mapping == Mapping::nearest, LloydMax,
                        std::conditional_t<R::mapping == Mapping::up, Envelope, LowerEnvelope>>;
 
+template <Rule R, Source S>
+double least_distortion(const S& source, std::size_t count) {
+  const Solution best = Auto::solve(ExactTwin<R>{}, source, count, {});
+  return best.distortion ? *best.distortion : tally_of(source, R::mapping, best.levels).distortion;
+}
+
 /// The sweeps of a rule from some levels, one at a time.
 template <Rule R>
 class Stepper {
@@ -85,9 +91,7 @@ template <Rule R = LloydMax, Source S, LevelList L = std::vector<double>>
 Score score(const S& source, const L& list) {
   const std::vector<double> levels = detail::checked_levels(list);
   detail::Tally tally = detail::tally_of(source, R::mapping, levels);
-  const Solution best = Auto::solve(detail::ExactTwin<R>{}, source, levels.size(), {});
-  return detail::score_of(std::move(tally),
-                          detail::tally_of(source, R::mapping, best.levels).distortion);
+  return detail::score_of(std::move(tally), detail::least_distortion<R>(source, levels.size()));
 }
 
 /// The matrices of the sweep that starts from `levels`, which may be any iterate.

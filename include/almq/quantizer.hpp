@@ -49,7 +49,14 @@ class Quantizer {
   [[nodiscard]] double distortion() const { return distortion_; }
   [[nodiscard]] const Report& report() const { return report_; }
 
-  [[nodiscard]] Score score() const { return almq::score<R>(source_, span()); }
+  [[nodiscard]] Score score() const {
+    const bool optimal = pinned_.empty() && (report_.guarantee == Guarantee::global_optimum ||
+                                             report_.guarantee == Guarantee::grid_optimum);
+    detail::Tally tally = detail::tally_of(source_, R::mapping, span());
+    tally.distortion = distortion_;  // the same to rounding; one design should give one figure
+    return detail::score_of(std::move(tally),
+                            optimal ? distortion_ : detail::least_distortion<R>(source_, size()));
+  }
 
   template <std::floating_point Real>
   [[nodiscard]] Codebook<Real> codebook() const {

@@ -22,6 +22,11 @@ struct UpdateMatrices {
 
 namespace detail {
 
+/// The t for which x = a + t (b - a). Data with one distinct value have a = b.
+inline double fraction_between(double a, double x, double b) {
+  return a < b ? (x - a) / (b - a) : 0.5;
+}
+
 /// One sweep: the chain before it and the points after it.
 struct Transition {
   Chain before;
@@ -30,7 +35,7 @@ struct Transition {
   /// Odd levels move between their old neighbours, and even ones between their new.
   [[nodiscard]] double fraction(std::size_t k) const {
     const std::vector<double>& q = k % 2 == 1 ? before.points : after;
-    return (after[k] - q[k - 1]) / (q[k + 1] - q[k - 1]);
+    return fraction_between(q[k - 1], after[k], q[k + 1]);
   }
 };
 
@@ -77,7 +82,7 @@ Eigen::SparseMatrix<double> limit_of(const C& chain) {
   return from_rows(chain.size(), [&](std::size_t k, const auto& put) {
     if (!chain.moves(k)) return put(lo = k, 1.0);
     while (hi < k || chain.moves(hi)) ++hi;
-    const double t = (chain.points[k] - chain.points[lo]) / (chain.points[hi] - chain.points[lo]);
+    const double t = fraction_between(chain.points[lo], chain.points[k], chain.points[hi]);
     put(lo, 1 - t);
     put(hi, t);
   });

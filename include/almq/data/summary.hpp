@@ -8,7 +8,8 @@
 #include <almq/core/mapping.hpp>
 #include <almq/data/atoms.hpp>
 
-namespace almq::detail {
+namespace almq {
+namespace detail {
 
 /// Data as ascending, disjoint groups: the form in which Samples and Sketch are read. Never empty.
 struct DataSummary {
@@ -25,10 +26,12 @@ struct DataSummary {
   }
 };
 
-/// Samples or Sketch.
-template <class Source>
-concept DataSource = requires(const Source& source) {
-  { summary_of(source) } -> std::convertible_to<const DataSummary&>;
-};
+}  // namespace detail
 
-}  // namespace almq::detail
+class Samples;
+class Sketch;
+
+template <class S>
+concept DataSource = std::same_as<S, Samples> || std::same_as<S, Sketch>;
+
+}  // namespace almq

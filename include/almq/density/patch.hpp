@@ -20,7 +20,7 @@ struct Patch {
   Interval range;
   bool open_lo = true;
   bool open_hi = true;
-  /// How often it has been halved, and how many of the last halvings improved neither half.
+  /// How often it has been halved, and how many of those halvings improved neither half.
   int depth = 0;
   int stalls = 0;
 

@@ -67,8 +67,9 @@ class Profile {
       const auto hides_one = [&](const Panel& panel) {
         return panel.error > 1e-9 && panel.hi - panel.lo < 1e-6 * std::sqrt(variance_);
       };
-      if (size > 1e-10 * std::max(left.height, right.height) || hides_one(left) ||
-          hides_one(right)) {
+      if (size > std::max(1e-10, 8 * (left.error + right.error)) *
+                     std::max(left.height, right.height) ||
+          hides_one(left) || hides_one(right)) {
         points.push_back(x);
       }
     }
@@ -154,51 +155,5 @@ inline Profile profile_for(const DensityView& density, Mapping mapping, double c
   if (reach < 10 || reach == infinity) return profile;
   return {density, count * reach};
 }
-
-/// Reads a profile. It remembers its panel, so neighbouring queries need no search.
-class Cursor {
- public:
-  Cursor(const Profile& profile, double near)
-      : panel_(&*std::partition_point(profile.panels().begin(), profile.panels().end() - 1,
-                                      [&](const Panel& panel) { return panel.hi <= near; })) {}
-
-  /// The moments about `anchor` between two offsets from it, which may be infinite.
-  [[gnu::always_inline]] Moments moments(double anchor, double from, double to) {
-    if (!(from < to)) return {};
-    const Panel& panel = above(anchor, from);
-    if (to <= panel.hi - anchor && panel.height > 0) return panel.moments(anchor, from, to);
-    return across_panels(anchor, from, to);
-  }
-
-  /// The panel just above, or just below, the point anchor + offset.
-  const Panel& above(double anchor, double offset) {
-    while (offset >= panel_->hi - anchor) ++panel_;
-    while (offset < panel_->lo - anchor) --panel_;
-    return *panel_;
-  }
-
-  const Panel& below(double anchor, double offset) {
-    while (offset > panel_->hi - anchor) ++panel_;
-    while (offset <= panel_->lo - anchor) --panel_;
-    return *panel_;
-  }
-
- private:
-  [[gnu::noinline]] Moments across_panels(double anchor, double from, double to) {
-    Moments sum;
-    for (;; ++panel_) {
-      const double lo = panel_->lo - anchor;
-      const double hi = panel_->hi - anchor;
-      if (from <= lo && hi <= to) {
-        sum += shifted(panel_->whole, panel_->origin - anchor);
-      } else if (panel_->height > 0) {
-        sum += panel_->moments(anchor, std::max(from, lo), std::min(to, hi));
-      }
-      if (to <= hi) return sum;
-    }
-  }
-
-  const Panel* panel_;
-};
 
 }  // namespace almq::detail

@@ -31,13 +31,14 @@ inline void add_octaves(std::vector<double>& points, double origin, int first, i
 
 /// The finite, ascending edges of the first panels: the support's ends, the landmarks, and a scan
 /// that is even on a bounded support and geometric on an unbounded one.
-inline std::vector<double> first_edges(Interval support, std::vector<double> points, Scan scan) {
-  for (const double landmark : points) {
+inline std::vector<double> first_edges(Interval support, std::vector<double> landmarks, Scan scan) {
+  for (const double landmark : landmarks) {
     if (std::isnan(landmark)) finite("a landmark", landmark);
   }
+  std::sort(landmarks.begin(), landmarks.end());
   const double origin = std::clamp(0.0, support.lo, support.hi);
-  points.insert(points.end(), {support.lo, support.hi});
-  if (scan != Scan::none || points.size() == 2) points.push_back(origin);
+  std::vector<double> points;
+  if (scan != Scan::none || landmarks.empty()) points.push_back(origin);
   if (scan != Scan::none && support.bounded()) {
     const int parts = scan == Scan::coarse ? 256 : 65536;
     for (int i = 1; i < parts; ++i) points.push_back(support.lo + support.width() / parts * i);
@@ -45,6 +46,15 @@ inline std::vector<double> first_edges(Interval support, std::vector<double> poi
     add_octaves(points, origin, -20, 40, scan == Scan::coarse ? 8 : 512);
     if (scan == Scan::fine) add_octaves(points, origin, -450, 450, 4);
   }
+  // A landmark may be a pole, whose power law takes many doubles to measure.
+  std::erase_if(points, [&](double x) {
+    const double room = std::abs(x) * 0x1p-30;
+    const auto next = std::lower_bound(landmarks.begin(), landmarks.end(), x - room);
+    return next != landmarks.end() && *next <= x + room;
+  });
+  landmarks.push_back(support.lo);
+  landmarks.push_back(support.hi);
+  for (const double landmark : landmarks) points.push_back(landmark);
   std::erase_if(points, [&](double x) { return !support.contains(x) || std::isinf(x); });
   if (points.empty()) points.push_back(origin);
   std::sort(points.begin(), points.end());

@@ -86,18 +86,20 @@ class Survey {
   /// The relative error that a stretch holding `levels` levels may have. One that is a fraction of
   /// a cell may err in proportion. In a far tail the cell has more mass than that suggests: its
   /// distortion is like any other's, and it reaches no farther than the mass found so far.
-  [[nodiscard]] double allowance(Interval range, double levels) const {
+  /// Beside a pole a stretch holds much mass and no level, and must not spoil the total.
+  [[nodiscard]] double allowance(Interval range, double log_height, double levels) const {
     if (levels >= 1) return tolerance;
     const double reach = std::max(range.hi, hull_.hi) - std::min(range.lo, hull_.lo);
     const double excess = std::max(1.0, range.width() / reach / levels);
-    return tolerance / levels * excess * excess;
+    const double part_of_mass = std::exp(log_height + std::log(range.width()) - log_heaviest_);
+    return tolerance * std::min(excess * excess / levels, std::max(1.0, 10 / part_of_mass));
   }
 
   /// Makes a panel of the patch if it needs no more halving.
   bool settle(const Patch& patch, double log_share) {
     const double levels = levels_on(log_share);
     const double rounding = epsilon * (8 + 2 * std::abs(patch.log_height));
-    const double allowed = std::max(allowance(patch.range, levels), rounding);
+    const double allowed = std::max(allowance(patch.range, patch.log_height, levels), rounding);
     const bool fits = (patch.error > 1e-3 ? 1 : patch.error) <= allowed || patch.stalls >= 5;
     // The error is relative to the highest sample, which says little of cells far below it.
     const bool steep = patch.lowest < 1e-3 && levels > 8;
@@ -106,6 +108,8 @@ class Survey {
       panels_.push_back(patch.panel());
       if (found_ == 0) log_unit_ = log_share;
       found_ += (patch.roots.front() + patch.roots.back()) / 2 * std::exp(log_share - log_unit_);
+      if (patch.lowest > 1e-3)
+        log_heaviest_ = std::max(log_heaviest_, 3 * log_share - 2 * std::log(patch.range.width()));
       hull_ = {std::min(hull_.lo, patch.range.lo), std::max(hull_.hi, patch.range.hi)};
       return true;
     }
@@ -126,7 +130,7 @@ class Survey {
     const double log_mean = law->log_height - std::log1p(-law->exponent);
     const double levels = levels_on(log_share_of(log_mean, patch.range.width()));
     const bool holds_no_level = levels < 1e-3;
-    if (!last_chance && !(holds_no_level && law->error <= allowance(patch.range, levels)))
+    if (!last_chance && !(holds_no_level && law->error <= allowance(patch.range, log_mean, levels)))
       return false;
     panels_.push_back(*law);
     return true;
@@ -148,7 +152,7 @@ class Survey {
       return half.error > whole.error / 16 && half.error < 1e-5 + 4 / half.doubles() &&
              !half.narrow();
     };
-    const int stalls = noisy(halves[0]) && noisy(halves[1]) ? whole.stalls + 1 : 0;
+    const int stalls = whole.stalls + (noisy(halves[0]) && noisy(halves[1]) ? 1 : 0);
     for (Patch& half : halves) {
       half.stalls = stalls;
       enqueue(half);
@@ -167,6 +171,7 @@ class Survey {
   double log_unit_ = 0;
   double found_ = 0;
   Interval hull_{infinity, -infinity};
+  double log_heaviest_ = -infinity;  // about the mass of the heaviest panel so far
 };
 
 /// The panels of a density, searching as hard as it takes to find its mass.

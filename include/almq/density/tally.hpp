@@ -6,7 +6,7 @@
 
 #include <almq/core/mapping.hpp>
 #include <almq/core/tally.hpp>
-#include <almq/density/profile.hpp>
+#include <almq/density/cursor.hpp>
 
 namespace almq::detail {
 
@@ -21,16 +21,18 @@ inline Tally tally(const Profile& profile, Mapping mapping, std::span<const doub
     reject("the lower envelope's first level, ", levels.front(), ", is above the support's start, ",
            support.lo);
   }
-  // Where the threshold lies in a gap: levels 0 and 1 show it.
-  const double split = threshold(mapping, 0.0, 1.0);
   Tally result{.probabilities = std::vector<double>(levels.size()),
                .distortion = 0,
                .variance = profile.variance()};
   Cursor cursor(profile, -infinity);
   for (std::size_t k = 0; k < levels.size(); ++k) {
-    const double from = k > 0 ? (1 - split) * (levels[k - 1] - levels[k]) : -infinity;
-    const double to = k + 1 < levels.size() ? split * (levels[k + 1] - levels[k]) : infinity;
-    const Moments cell = cursor.moments(levels[k], from, to);
+    const double level = levels[k];
+    const double below = k > 0 ? levels[k - 1] : -infinity;
+    const double above = k + 1 < levels.size() ? levels[k + 1] : infinity;
+    const Moments cell = mapping == Mapping::up ? cursor.between(below, level, level)
+                         : mapping == Mapping::down
+                             ? cursor.between(level, above, level)
+                             : cursor.moments(level, (below - level) / 2, (above - level) / 2);
     result.probabilities[k] = std::max(cell.mass, 0.0);
     result.distortion += cell.second;
   }

@@ -70,6 +70,7 @@ T minimising_root(const Cubic<T>& p, T lo, T hi) {
     }
     consider(above);
   }
+  consider(hi);
   return best;
 }
 

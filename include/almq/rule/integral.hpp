@@ -6,7 +6,7 @@
 #include <concepts>
 
 #include <almq/core/mapping.hpp>
-#include <almq/density/profile.hpp>
+#include <almq/density/cursor.hpp>
 
 namespace almq {
 
@@ -19,12 +19,13 @@ class Gap {
 
   /// The moments of x - a, from a to t.
   [[nodiscard, gnu::always_inline]] Moments below(double t) const {
-    return cursor_->moments(a_, 0, t * width());
+    return t == 1 ? cursor_->between(a_, b_, a_) : cursor_->moments(a_, 0, t * width());
   }
 
   /// The moments of b - x, from t to b.
   [[nodiscard, gnu::always_inline]] Moments above(double t) const {
-    return detail::reflected(cursor_->moments(b_, (t - 1) * width(), 0));
+    return detail::reflected(t == 0 ? cursor_->between(a_, b_, b_)
+                                    : cursor_->moments(b_, (t - 1) * width(), 0));
   }
 
   /// At a jump on a or b, the value inside the gap.

@@ -27,8 +27,8 @@ struct Abeo {
  private:
   template <Rule R>
   static Solution run(const detail::Problem<R>& problem) {
-    const auto cap = static_cast<std::int64_t>(10000 + 100 * problem.count * problem.count);
-    detail::Progress progress(problem.options, problem.profile, R::mapping, cap);
+    detail::Progress progress(problem.options, problem.profile, R::mapping,
+                              detail::sweep_cap(problem.count));
     detail::Chain chain = problem.start();
     auto equations = problem.equations();
     progress.begin(chain);

@@ -3,16 +3,12 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
-#include <utility>
-#include <vector>
 
 #include <almq/rule/exact.hpp>
 #include <almq/solver/chord_newton.hpp>
-#include <almq/solver/exchange.hpp>
 #include <almq/solver/on_data.hpp>
+#include <almq/solver/optimum.hpp>
 #include <almq/solver/problem.hpp>
-#include <almq/solver/symmetry.hpp>
 
 namespace almq {
 
@@ -24,8 +20,10 @@ struct Auto {
     const detail::Problem<R> problem(detail::DensityView(density), count, options);
     if constexpr (ChordRule<R>) {
       return fixed_point(problem);
+    } else if constexpr (ExactRule<R>) {
+      return detail::global_optimum(problem);
     } else {
-      return optimum(problem);
+      return local_minimum(problem);
     }
   }
 
@@ -41,9 +39,10 @@ struct Auto {
  private:
   template <ChordRule R>
   static Solution fixed_point(const detail::Problem<R>& problem) {
-    // About a second of sweeps, so that a rule with no fixed point fails promptly.
-    const auto cap =
-        static_cast<std::int64_t>(2000 + (std::size_t{1} << 27) / (problem.count + 64));
+    // Bounded in work too, so that a rule with no fixed point fails in good time at any K.
+    const std::int64_t cap =
+        std::min(8 * detail::sweep_cap(problem.count),
+                 static_cast<std::int64_t>(2000 + (std::uint64_t{1} << 31) / (problem.count + 64)));
     detail::Progress progress(problem.options, problem.profile, R::mapping, cap);
     detail::Chain chain = problem.start();
     progress.begin(chain);
@@ -52,47 +51,16 @@ struct Auto {
     return progress.finish(chain.levels(), Guarantee::fixed_point);
   }
 
+  /// A user's cost is not the distortion, so the partition of a grid says nothing of its optimum.
   template <IntegralRule R>
-  static Solution optimum(const detail::Problem<R>& problem) {
-    const detail::Profile& profile = problem.profile;
-    const Shape& shape = profile.shape();
-    const Interval support = profile.support();
-    // Between held levels a log-concave density has one local minimum, unless an envelope is
-    // pinned beyond the support and so has the support's end as a crease.
-    const bool unique =
-        shape.log_concave &&
-        (R::mapping == Mapping::nearest ||
-         std::ranges::all_of(problem.held, [&](double level) { return support.contains(level); }));
-    const std::optional<double> centre =
-        ExactRule<R> && unique && problem.held.empty() && problem.count > 1 ? shape.centre
-                                                                            : std::nullopt;
-    const detail::Compander compander(profile);
-    detail::Chain chain = centre ? detail::half_chain(compander, *centre, support.hi, problem.count)
-                          : unique
-                              ? problem.chain(detail::compander_levels(compander, R::mapping,
-                                                                       problem.count, problem.held))
-                              : problem.chain(detail::grid_levels(profile, compander, R::mapping,
-                                                                  problem.count, problem.held));
-    if (centre) detail::require_distinct(chain.points, chain.size());
-
-    detail::Progress progress(problem.options, profile, R::mapping, 2000);
-    detail::Descent<R> descent(profile, problem.options.threads);
+  static Solution local_minimum(const detail::Problem<R>& problem) {
+    detail::Chain chain = problem.options.start.empty()
+                              ? problem.spread(detail::Compander(problem.profile))
+                              : problem.start();
+    detail::Progress progress(problem.options, problem.profile, R::mapping, detail::descent_cap);
     progress.begin(chain);
-    double cost = descent.run(chain, progress);
-    if (!centre && progress.converged() &&
-        detail::Exchange<R>(profile, compander, descent).run(chain, cost)) {
-      cost = descent.run(chain, progress);
-    }
-    std::vector<double> levels = chain.levels();
-    if (ExactRule<R> && R::mapping == Mapping::nearest && !centre && progress.converged()) {
-      detail::symmetrise(profile, problem.held, levels);
-    }
-    if constexpr (!ExactRule<R>) return progress.finish(std::move(levels), Guarantee::fixed_point);
-    // The last step changes the cost by its own square, which only a loose tolerance would show.
-    const bool current = progress.tolerance() <= 1e-7;
-    return progress.finish(std::move(levels),
-                           unique ? Guarantee::global_optimum : Guarantee::grid_optimum,
-                           current ? std::optional(centre ? 2 * cost : cost) : std::nullopt);
+    detail::Descent<R>(problem.profile, problem.options.threads).run(chain, progress);
+    return progress.finish(chain.levels(), Guarantee::fixed_point);
   }
 };
 

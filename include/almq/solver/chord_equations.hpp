@@ -58,18 +58,19 @@ class ChordEquations {
 
   /// Level k's equation is (a + t (b - a)) - q = 0. The derivatives of t and of log f are finite
   /// differences, so that neither a rule nor a density has to supply its own.
-  void linearise(const Chain& chain, Linearisation& out) {
+  /// The density is raised to `power`.
+  void linearise(const Chain& chain, Linearisation& out, double power = 1) {
     const std::vector<double>& q = chain.points;
     const std::size_t size = q.size();
     out.resize(size);
     sample(q);
-    for (std::size_t k = 1; k + 1 < size; ++k) ratio_[k] = log_[k + 1] - log_[k - 1];
+    for (std::size_t k = 1; k + 1 < size; ++k) ratio_[k] = power * (log_[k + 1] - log_[k - 1]);
     constexpr double nudge = 0x1p-24;
     fractions(0, t_);
     fractions(nudge, nudged_);
     for (std::size_t k = 1; k + 1 < size; ++k) {
       const double span = q[k + 1] - q[k - 1];
-      const double lever = span * (nudged_[k] - t_[k]) / nudge;
+      const double lever = power * span * (nudged_[k] - t_[k]) / nudge;
       const double width = std::min(q[k] - q[k - 1], q[k + 1] - q[k]);
       out.jacobian.set_row(k, t_[k] - 1 + lever * slope_[k - 1], 1, -t_[k] - lever * slope_[k + 1]);
       out.residual[k] = t_[k] * span - (q[k] - q[k - 1]);

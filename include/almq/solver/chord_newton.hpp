@@ -4,6 +4,10 @@
 // density can have several fixed points, and the start decides between them. The sweeps' own path
 // is then followed: first by sweeping, which is cheap while K is small, and then by implicit steps
 // that each stand for many sweeps and grow into Newton's.
+//
+// On a peak much narrower than the cells, sweeps can overshoot for ever. The fixed point that they
+// circle is then traced from a flat density, through ever higher powers of the real one or, failing
+// that, approached in steps that stand for a fraction of a sweep.
 #pragma once
 
 #include <algorithm>
@@ -40,9 +44,11 @@ class ChordNewton {
       if (newton(chain) && (progress_.stopped() || resolves_peak(density_, chain))) return;
       chain = start;
     }
-    const std::int64_t opening = std::max<std::int64_t>((1 << 21) / (size + 64), 16);
+    const std::int64_t enough = sweep_cap(chain.size());
+    const std::int64_t opening = std::clamp<std::int64_t>((1 << 21) / (size + 64), 16, enough / 4);
     if (sweep_until(equations_, chain, progress_, progress_.iterations() + opening, 1e-2)) return;
-    while (!follow(chain)) {
+    for (bool traced = false; !follow(chain, traced ? 1e6 : 0.25);) {
+      if (progress_.iterations() > enough && !std::exchange(traced, true) && trace(chain)) return;
       if (sweep_until(equations_, chain, progress_, progress_.iterations() + 4 * opening)) return;
     }
   }
@@ -79,15 +85,46 @@ class ChordNewton {
     return false;
   }
 
+  /// Finds the fixed point for the density raised to `power`, if `chain` is near it.
+  bool correct(Chain& chain, double power) {
+    for (int round = 0; round < 12; ++round) {
+      equations_.linearise(chain, linear_, power);
+      linear_.solve();
+      if (linear_.distance == infinity) break;
+      move(chain, chain, linear_.safe_part(chain.points));
+      if (linear_.length(linear_.residual) < 1e-4) return true;
+    }
+    return false;
+  }
+
+  bool trace(Chain& chain) {
+    Chain reached = chain;
+    double power = 0x1p-60;
+    if (!correct(reached, power)) return false;
+    for (double growth = 1; power < 1;) {
+      Chain trial = reached;
+      const double next = std::min(power * (1 + growth), 1.0);
+      if (correct(trial, next)) {
+        reached = trial;
+        power = next;
+        growth = std::min(1.5 * growth, 1.0);
+      } else if ((growth /= 2) < 1e-3) {
+        return false;
+      }
+    }
+    chain = reached;
+    return newton(chain);
+  }
+
   /// Implicit Euler steps along the sweeps' path. A step is kept if it changes no gap by much and
-  /// the linearisation foretold its outcome. Returns false if the steps cease to beat sweeping.
-  bool follow(Chain& chain) {
+  /// the linearisation foretold its outcome. Returns false if the steps grow too short.
+  bool follow(Chain& chain, double most_damping) {
     Chain trial = chain;
     Linearisation ahead;
     double previous = infinity;
     double damping = 0.01;  // a step stands for about 1 / (4 damping) sweeps
     equations_.linearise(chain, linear_);
-    for (int round = 0; round < 2000 && damping < 0.25; ++round) {
+    for (int round = 0; round < 2000 && damping < most_damping; ++round) {
       if (arrived(chain, previous)) return true;
       const bool close = linear_.distance < 1e-2 && linear_.damping == 0;
       const double distance = linear_.distance;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <vector>
 
@@ -10,56 +11,92 @@
 
 namespace almq::detail {
 
-/// The running integral of f^(1/3), piecewise linear.
+/// The running integral of f^(1/3), in pieces between the nodes of a profile.
 class Compander {
  public:
   explicit Compander(const Profile& profile) {
-    x_.reserve(profile.panels().size() * node_count);
-    sum_.reserve(x_.capacity());
+    knots_.reserve(profile.panels().size() * node_count);
     const NodeValues& nodes = chebyshev().nodes;
     double sum = 0;
     for (const Panel& panel : profile.panels()) {
       if (panel.height == 0 || panel.exponent != 0) continue;
       const double scale = std::cbrt(panel.height) * panel.radius / 2;
-      for (std::size_t j = 0; j < node_count; ++j) {
-        if (j > 0) sum += scale * (nodes[j] - nodes[j - 1]) * (panel.roots[j - 1] + panel.roots[j]);
-        x_.push_back(std::clamp(panel.origin + panel.radius * nodes[j], panel.lo, panel.hi));
-        sum_.push_back(sum);
+      knots_.push_back({panel.lo, sum, 0});
+      for (std::size_t j = 1; j < node_count; ++j) {
+        const double both = panel.roots[j - 1] + panel.roots[j];
+        sum += scale * (nodes[j] - nodes[j - 1]) * both;
+        knots_.push_back({std::clamp(panel.origin + panel.radius * nodes[j], panel.lo, panel.hi),
+                          sum, (panel.roots[j - 1] - panel.roots[j]) / (both + 1e-300)});
       }
     }
   }
 
-  [[nodiscard]] double share(Interval range) const { return at(range.hi) - at(range.lo); }
+  [[nodiscard]] double share(Interval range) const { return sum_at(range.hi) - sum_at(range.lo); }
 
   /// Appends `count` points evenly spaced in the integral over `range`. The margins between the
   /// outer points and the range's ends are in units of that spacing.
   void spread(Interval range, std::size_t count, double lo_margin, double hi_margin,
               std::vector<double>& out) const {
-    const double start = at(range.lo);
+    const double start = sum_at(range.lo);
     const double spacing = share(range) / (lo_margin + hi_margin + static_cast<double>(count) - 1);
-    auto j = static_cast<std::size_t>(std::upper_bound(sum_.begin() + 1, sum_.end() - 1, start) -
-                                      sum_.begin());
+    const Knot* knot = after(&Knot::sum, start);
+    const std::size_t first = out.size();
+    out.resize(first + count);
     for (std::size_t i = 0; i < count; ++i) {
       const double goal = start + spacing * (lo_margin + static_cast<double>(i));
-      while (j + 1 < sum_.size() && sum_[j] < goal) ++j;
-      out.push_back(interpolate(sum_, x_, j, goal));
+      while (knot != &knots_.back() && knot->sum < goal) ++knot;
+      out[first + i] = place(knot, goal);
     }
   }
 
+  /// How fast the density thins towards the lower or upper end of the mass, over the outermost of
+  /// `count` cells: the power of the integral that its integrand follows there. It is 0 for a flat
+  /// end, p / (p + 3) where f goes as x^p, 1 for an exponential tail and more for a heavy one.
+  [[nodiscard]] double thinning(bool upper, std::size_t count) const {
+    const auto inwards = [&](double cells) {
+      const double part = cells / static_cast<double>(count + 3);
+      const double goal = knots_.back().sum * (upper ? 1 - part : part);
+      return place(after(&Knot::sum, goal), goal);
+    };
+    // Two stretches, the second twice as far in, have lengths in the ratio 2^(1 - power).
+    const double middle = inwards(1.4);
+    const double power = 1 - std::log2((inwards(2.8) - middle) / (middle - inwards(0.7)));
+    return power > 0 ? std::min(power, 4.0) : 0;
+  }
+
  private:
-  static double interpolate(const std::vector<double>& from, const std::vector<double>& to,
-                            std::size_t j, double value) {
-    if (value >= from[j]) return to[j];
-    if (value <= from[j - 1]) return to[j - 1];
-    return to[j - 1] + (value - from[j - 1]) / (from[j] - from[j - 1]) * (to[j] - to[j - 1]);
+  /// On the piece that ends here, the part t of its integral is reached at the part
+  /// t - skew t (1 - t) of its length. The spacing then has no steps for Newton's method to undo.
+  struct Knot {
+    double x, sum, skew;
+  };
+
+  /// The end of the piece in which `field` passes `value`.
+  [[nodiscard]] const Knot* after(double Knot::* field, double value) const {
+    return std::partition_point(&knots_[1], &knots_.back(),
+                                [&](const Knot& knot) { return knot.*field <= value; });
   }
 
-  [[nodiscard]] double at(double x) const {
-    const auto next = std::upper_bound(x_.begin() + 1, x_.end() - 1, x);
-    return interpolate(x_, sum_, static_cast<std::size_t>(next - x_.begin()), x);
+  static double place(const Knot* end, double sum) {
+    const Knot& begin = end[-1];
+    if (sum >= end->sum) return end->x;
+    if (sum <= begin.sum) return begin.x;
+    const double t = (sum - begin.sum) / (end->sum - begin.sum);
+    return begin.x + (t - end->skew * t * (1 - t)) * (end->x - begin.x);
   }
 
-  std::vector<double> x_, sum_;
+  [[nodiscard]] double sum_at(double x) const {
+    const Knot* end = after(&Knot::x, x);
+    const Knot& begin = end[-1];
+    if (x >= end->x) return end->sum;
+    if (x <= begin.x) return begin.sum;
+    const double u = (x - begin.x) / (end->x - begin.x);
+    const double rest = 1 - end->skew;
+    const double t = 2 * u / (rest + std::sqrt(std::max(rest * rest + 4 * end->skew * u, 0.0)));
+    return begin.sum + t * (end->sum - begin.sum);
+  }
+
+  std::vector<Knot> knots_;
 };
 
 }  // namespace almq::detail

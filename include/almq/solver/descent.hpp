@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <utility>
 
 #include <almq/solver/integral_equations.hpp>
@@ -13,15 +14,20 @@
 
 namespace almq::detail {
 
+inline constexpr std::int64_t descent_cap = 2000;
+
 template <IntegralRule R>
 class Descent {
  public:
-  Descent(const Profile& profile, std::optional<int> threads) : equations_(profile, threads) {}
+  Descent(const Profile& profile, std::optional<int> threads)
+      : equations_(profile, threads),
+        smooth_(R::mapping == Mapping::nearest && profile.shape().log_concave) {}
 
   /// Returns the cost at which the run ends.
   double run(Chain& chain, Progress& progress) {
     trial_ = chain;
     cost_ = equations_.linearise(chain, linear_);
+    bool whole_step = false;
     for (double previous = infinity;;) {
       linear_.solve();
       const double distance = linear_.distance;
@@ -30,18 +36,27 @@ class Descent {
       if (still && linear_.damping > 0 && !progress.stopped() && leave_saddle(chain)) {
         progress.count(chain);
         previous = infinity;
+        whole_step = false;
         continue;
       }
-      if (progress.conclude(distance, stalled)) {
-        // The step is in hand, and squares the error.
-        if (distance <= progress.tolerance() && !progress.stopped() && place_trial(chain, 1)) {
-          std::swap(chain, trial_);
-          progress.count(chain);
-        }
-        return cost_;
+      // A step squares the error, and two in a row show by what factor. With a wide margin, that
+      // saves the integrals that would only confirm the last one.
+      const bool foreseeable = smooth_ && whole_step && linear_.damping == 0 && distance < 1e-5;
+      const double left =
+          foreseeable ? std::min(distance, 100 * distance * std::pow(distance / previous, 2) + linear_.grain(chain.points)) : distance;
+      if (left <= progress.tolerance() && !progress.stopped() && place_trial(chain, 1)) {
+        std::swap(chain, trial_);
+        progress.count(chain);
+        progress.conclude(left);
+        return cost_ - std::inner_product(linear_.step.begin(), linear_.step.end(),
+                                          linear_.residual.begin(), 0.0) /
+                           2;
       }
+      if (progress.conclude(distance, stalled)) return cost_;
       previous = distance;
+      const bool undamped = linear_.damping == 0;
       const double part = distance < infinity ? search_line(chain) : 0;
+      whole_step = undamped && part == 1;
       if (part > 0) progress.count(chain);
       if (part < 0.05) {
         sweep(equations_, chain, progress, 2);
@@ -64,14 +79,15 @@ class Descent {
     return ordered;
   }
 
-  /// Moves to the trial if its cost is at most `limit`.
+  /// Moves to the trial if its cost is at most `limit`. Either way the equations are then the
+  /// trial's, and only the step is kept.
   bool accept(Chain& chain, double part, double limit) {
     if (!place_trial(chain, part)) return false;
-    const double cost = equations_.linearise(trial_, ahead_);
+    const double cost = equations_.linearise(trial_, linear_);
     if (!(cost <= limit)) return false;
     cost_ = cost;
     std::swap(chain, trial_);
-    std::swap(linear_, ahead_);
+
     return true;
   }
 
@@ -98,7 +114,7 @@ class Descent {
   /// At a saddle the gradient is zero, but inverse iteration finds the direction that falls.
   bool leave_saddle(Chain& chain) {
     const double limit = cost_ - cost_noise(chain);
-    const std::vector<double> newton_step = linear_.step;
+
     std::vector<double>& direction = linear_.step;
     for (std::size_t k = 0; k < chain.size(); ++k) {
       const double scale = linear_.per_width_squared[k];
@@ -113,12 +129,14 @@ class Descent {
     for (const double part : {0.1, -0.1, 0.01, -0.01}) {
       if (std::isfinite(unit) && accept(chain, part * unit, limit)) return true;
     }
-    linear_.step = newton_step;
+    equations_.linearise(chain, linear_);
+    linear_.solve();
     return false;
   }
 
   IntegralEquations<R> equations_;
-  Linearisation linear_, ahead_;
+  bool smooth_;  ///< The Hessian has no jumps.
+  Linearisation linear_;
   Chain trial_;
   double cost_ = 0;
 };

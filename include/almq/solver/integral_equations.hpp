@@ -62,7 +62,8 @@ class IntegralEquations {
                                   chain.is_level(k + 1) ? q[k + 1] - q[k] : infinity);
       out.per_width_squared[k] =
           std::max(1 / (gap * gap), std::abs(curvature) / (6 * (below.cost + above.cost)));
-      if (curvature == 0 && out.residual[k] == 0) {  // no mass: nowhere near a solution
+      if (idle(chain, k,
+               {out.residual[k], curvature, below.cost, above.cost})) {  // nowhere near a solution
         out.jacobian.diagonal[k] = 1;
         out.per_width_squared[k] = infinity;
       }
@@ -92,11 +93,11 @@ class IntegralEquations {
   static GapCost link(Cursor& cursor, const Chain& chain, std::size_t k, double a, double b) {
     if (!chain.is_level(k)) {
       const EndCost end =
-          R::end({reflected(cursor.moments(b, a - b, 0)), cursor.below(b, 0).density(b, 0)});
+          R::end({reflected(cursor.between(a, b, b)), cursor.below(b, 0).density(b, 0)});
       return {.cost = end.cost, .da = 0, .db = end.slope, .daa = 0, .dbb = end.curvature, .dab = 0};
     }
     if (!chain.is_level(k + 1)) {
-      const EndCost end = R::end({cursor.moments(a, 0, b - a), cursor.above(a, 0).density(a, 0)});
+      const EndCost end = R::end({cursor.between(a, b, a), cursor.above(a, 0).density(a, 0)});
       return {
           .cost = end.cost, .da = -end.slope, .db = 0, .daa = end.curvature, .dbb = 0, .dab = 0};
     }
@@ -113,6 +114,15 @@ class IntegralEquations {
     const GapCost below = link(cursor, chain, k - 1, chain.points[k - 1], x);
     const GapCost above = link(cursor, chain, k, x, chain.points[k + 1]);
     return {below.db + above.da, below.dbb + above.daa, below.cost, above.cost};
+  }
+
+  /// Whether level k has no mass, or too little to move the cost by more than rounding.
+  static bool idle(const Chain& chain, std::size_t k, const Local& here) {
+    const std::vector<double>& q = chain.points;
+    const double reach = std::max(chain.is_level(k - 1) ? q[k] - q[k - 1] : 0,
+                                  chain.is_level(k + 1) ? q[k + 1] - q[k] : 0);
+    const double effect = std::abs(here.slope) + std::abs(here.curvature) * reach;
+    return reach > 0 && effect * reach <= epsilon * (here.cost_below + here.cost_above);
   }
 
   void hold_on_creases(Cursor& cursor, Chain& chain) {
@@ -144,12 +154,13 @@ class IntegralEquations {
     Interval bracket{lo, hi};
     for (int round = 0; round < 200; ++round) {
       const Local here = local(cursor, chain_, k, x);
-      if (here.slope == 0 && here.curvature == 0 && round == 0) return towards_mass(k, here);
-      if (here.slope == 0 && here.curvature > 0) break;
+      const bool lost = idle(chain_, k, here);
+      if (lost && round == 0) return towards_mass(k, here);
+      if (!lost && here.slope == 0 && here.curvature > 0) break;
       // A trial that has left all mass behind has gone too far.
-      const bool too_high = here.slope == 0 ? x > chain_.points[k] : here.slope > 0;
+      const bool too_high = lost || here.slope == 0 ? x > chain_.points[k] : here.slope > 0;
       (too_high ? bracket.hi : bracket.lo) = x;
-      double next = x - here.slope / here.curvature;
+      double next = lost ? infinity : x - here.slope / here.curvature;
       if (here.curvature > 0 && std::abs(next - x) <= 1e-9 * stride + epsilon * std::abs(x)) {
         return lo < next && next < hi ? reachable(x, next) : x;
       }

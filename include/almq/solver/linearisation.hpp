@@ -17,7 +17,7 @@ namespace almq::detail {
 struct Linearisation {
   Tridiagonal jacobian;
   std::vector<double> residual;
-  /// One over the square of each level's local cell width.
+  /// One over the square of each level's local cell width; infinite for a level with no mass.
   std::vector<double> per_width_squared;
 
   /// Set by solve().
@@ -47,7 +47,7 @@ struct Linearisation {
       largest = std::max(largest, squared);
       sum += squared;
     }
-    return std::isnan(sum) ? infinity : std::sqrt(largest);
+    return !(sum < infinity) ? infinity : std::sqrt(largest);
   }
 
   /// Finds Newton's step, whose length estimates the distance to the solution. Where the Jacobian
@@ -64,10 +64,18 @@ struct Linearisation {
     }
   }
 
+  /// The greatest spacing of doubles at a level, in local cell widths.
+  [[nodiscard]] double grain(std::span<const double> points) const {
+    double largest = 0;
+    for (std::size_t k = 1; k + 1 < points.size(); ++k) largest = std::max(largest, points[k] * points[k] * per_width_squared[k]);
+    return std::numeric_limits<double>::epsilon() * std::sqrt(largest);
+  }
+
   /// Whether each equation holds as well as the rounding of its level and its terms allows.
   [[nodiscard]] bool at_rounding(std::span<const double> points) const {
     for (std::size_t k = 1; k + 1 < points.size(); ++k) {
-      if (residual[k] == 0 && per_width_squared[k] < infinity) continue;
+      if (per_width_squared[k] == infinity) return false;
+      if (residual[k] == 0) continue;
       const double slack = 2 * std::numeric_limits<double>::epsilon() * std::abs(points[k]) +
                            1e-13 / std::sqrt(per_width_squared[k]);
       if (!(std::abs(residual[k]) < slack * jacobian.weight(k))) return false;

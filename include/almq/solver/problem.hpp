@@ -32,14 +32,17 @@ class Problem {
     return Chain::of(R::mapping, density.support(), levels, held);
   }
 
+  [[nodiscard]] Chain spread(const Compander& compander) const {
+    return chain(compander_levels(compander, R::mapping, count, held));
+  }
+
   /// The caller's start, or the paper's. That knows no pins or unbounded supports, where the
   /// cube-root law stands in.
   [[nodiscard]] Chain start() const {
     if (!options.start.empty()) return chain(options.start);
     if constexpr (IntegralRule<R>) {
-      if (!density.support().bounded() || !options.pinned.empty()) {
-        return chain(compander_levels(Compander(profile), R::mapping, count, held));
-      }
+      if (!density.support().bounded() || !options.pinned.empty())
+        return spread(Compander(profile));
     }
     return chain(even_levels(R::mapping, density.support(), count));
   }

@@ -16,9 +16,6 @@
 namespace almq {
 
 template <class S>
-concept DataSource = std::same_as<S, Samples> || std::same_as<S, Sketch>;
-
-template <class S>
 concept Source = Density<S> || DataSource<S>;
 
 /// `S::solve(rule, source, K, options)` finds the levels.

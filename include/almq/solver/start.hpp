@@ -7,10 +7,8 @@
 #include <span>
 #include <vector>
 
-#include <almq/core/limits.hpp>
 #include <almq/rule/chain.hpp>
 #include <almq/solver/compander.hpp>
-#include <almq/solver/partition.hpp>
 
 namespace almq::detail {
 
@@ -31,14 +29,23 @@ inline double margin(Mapping mapping, bool starts_at_level) {
   return mapping == Mapping::nearest && !starts_at_level ? 0.5 : 1;
 }
 
+/// The same from an end of the mass. The law overshoots where the density thins out; the factor is
+/// exact for an exponential tail, whose levels are known.
+inline double outer_margin(const Compander& compander, Mapping mapping, bool upper,
+                           std::size_t count) {
+  return margin(mapping, false) + 0.56 * compander.thinning(upper, count);
+}
+
 /// The held levels, with the rest shared out between them by the cube-root law.
 inline std::vector<double> compander_levels(const Compander& compander, Mapping mapping,
                                             std::size_t count, std::span<const double> held) {
   const auto stretch = [&](std::size_t s) {
     return Interval{s > 0 ? held[s - 1] : -infinity, s < held.size() ? held[s] : infinity};
   };
+  const double first = outer_margin(compander, mapping, false, count);
+  const double last = outer_margin(compander, mapping, true, count);
   const auto margins = [&](std::size_t s) {
-    return std::pair{margin(mapping, s > 0), margin(mapping, s < held.size())};
+    return std::pair{s > 0 ? 1 : first, s < held.size() ? 1 : last};
   };
   const double per_share = static_cast<double>(count) / compander.share({});
   std::vector<double> running(held.size() + 2);
@@ -66,43 +73,10 @@ inline Chain half_chain(const Compander& compander, double centre, double hi, st
   Chain chain{.points = {centre}, .held = {}, .lo_is_level = count % 2 == 1, .half = true};
   chain.points.reserve(count / 2 + 2);
   compander.spread({centre, hi}, count / 2, margin(Mapping::nearest, chain.lo_is_level),
-                   margin(Mapping::nearest, false), chain.points);
+                   outer_margin(compander, Mapping::nearest, true, count), chain.points);
   chain.points.push_back(hi);
   chain.hold({});
   return chain;
-}
-
-/// The best levels when cells must be unions of the intervals of a fine grid. The grid follows the
-/// cube-root law, and has the panels' edges too, which crowd around every sharp feature.
-inline std::vector<double> grid_levels(const Profile& profile, const Compander& compander,
-                                       Mapping mapping, std::size_t count,
-                                       std::span<const double> held) {
-  const std::size_t parts =
-      std::clamp<std::size_t>(16 * count, 2048, std::max(max_design_levels, 4 * count));
-  std::vector<double> even;
-  compander.spread({}, parts, 1, 1, even);
-  std::vector<double> features(held.begin(), held.end());
-  for (const Panel& panel : profile.panels()) features.push_back(panel.hi);
-  std::sort(features.begin(), features.end());
-  std::vector<double> cuts(even.size() + features.size());
-  std::merge(even.begin(), even.end(), features.begin(), features.end(), cuts.begin());
-
-  std::vector<double> mean, weight, edge;
-  for (auto* column : {&mean, &weight, &edge}) column->reserve(cuts.size());
-  Cursor cursor(profile, -infinity);
-  double lo = -infinity;
-  for (const double hi : cuts) {
-    const double anchor = lo > -infinity ? lo : hi;
-    const Moments atom = cursor.moments(anchor, lo - anchor, hi - anchor);
-    const double centroid = std::clamp(anchor + atom.first / atom.mass, lo, hi);
-    if (atom.mass > 1e-290 && (mean.empty() || centroid > mean.back())) {
-      mean.push_back(centroid);
-      weight.push_back(atom.mass);
-      edge.push_back(mapping == Mapping::down ? lo : hi);
-    }
-    lo = hi;
-  }
-  return optimal_levels(mapping, {mean, weight, edge}, count, held);
 }
 
 }  // namespace almq::detail

@@ -19,6 +19,11 @@ concept Equations = requires(E equations, Chain chain, Linearisation linear) {
   equations.linearise(chain, linear);
 };
 
+/// Many times more sweeps than `count` levels need to converge, if they ever do.
+constexpr std::int64_t sweep_cap(std::size_t count) {
+  return static_cast<std::int64_t>(10000 + 100 * count * count);
+}
+
 /// Makes `count` sweeps, or as many as `progress` allows.
 template <Equations E>
 void sweep(E& equations, Chain& chain, Progress& progress, std::int64_t count) {

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include <almq/density/profile.hpp>
+#include <almq/density/cursor.hpp>
 #include <almq/rule/chain.hpp>
 
 namespace almq::detail {

@@ -1,0 +1,93 @@
+// Designs from lognormal samples, against std::sort of the same values.
+#include <algorithm>
+#include <cstddef>
+#include <random>
+#include <string>
+#include <vector>
+
+#include <almq/almq.hpp>
+
+#include "ratios.hpp"
+#include "timing.hpp"
+
+namespace {
+
+using almq::detail::message;
+using bench::Goal;
+
+constexpr std::size_t million = 1'000'000;
+
+template <std::invocable<std::mt19937_64&> Distribution>
+std::vector<double> draw(std::size_t size, Distribution distribution) {
+  std::mt19937_64 random{1};
+  std::vector<double> values(size);
+  for (double& value : values) value = distribution(random);
+  return values;
+}
+
+template <std::size_t Size = million>
+const std::vector<double>& lognormal() {
+  static const std::vector<double> values = draw(Size, std::lognormal_distribution<double>{});
+  return values;
+}
+
+template <almq::ExactRule R, std::size_t Size = million>
+std::string add_exact(int count) {
+  return bench::add(message("data/", R::name, "/", Size, "/", count), [=] {
+    return [=, &values = lognormal<Size>()] {
+      return almq::design<R>(almq::Samples{values}, count).distortion();
+    };
+  });
+}
+
+/// Not a timing: how far above the optimum the levels from a sketch are, on the values themselves.
+template <std::invocable Draw>
+void add_sketch_excess(const std::string& label, Draw draw_values) {
+  const std::string name = "data/sketch_excess/" + label;
+  benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
+    while (state.KeepRunning()) {
+      const std::vector<double> values = draw_values();
+      almq::Sketch sketch;
+      sketch.add(values);
+      const auto rough = almq::design<almq::LloydMax>(sketch, 256);
+      state.counters["excess"] = almq::score(almq::Samples{values}, rough.levels()).excess;
+    }
+  })->Repetitions(1);
+  bench::add_ratio({"Percent above the exact distortion from a sketch, K = 256, " + label, name, "",
+                    Goal::at_most, 0.1, 100, "excess"});
+}
+
+[[maybe_unused]] const bool registered = [] {
+  // The copy goes into memory that is already mapped, and takes under 1% of the time.
+  const std::string sort = bench::add("data/sort", [] {
+    return [copy = lognormal()]() mutable {
+      copy = lognormal();
+      std::sort(copy.begin(), copy.end());
+    };
+  });
+  for (const int count : {16, 256}) {
+    const std::string exact = add_exact<almq::LloydMax>(count);
+    bench::add_ratio({message("Exact design / `std::sort`, 10^6 values, K = ", count), exact, sort,
+                      Goal::at_most, 4});
+    bench::add_ratio({message("The same for `Envelope`, K = ", count),
+                      add_exact<almq::Envelope>(count), sort, Goal::at_most, 4});
+    bench::add_bytes(message("Heap bytes a sample, K = ", count), exact, million, 64);
+    bench::add_ratio({message("10^7 values / 10^6, K = ", count),
+                      add_exact<almq::LloydMax, 10 * million>(count), exact, Goal::at_most, 15});
+  }
+  const std::string adding = bench::add("data/sketch", [] {
+    return [&values = lognormal()] {
+      almq::Sketch sketch;
+      sketch.add(values);
+      return sketch.size();
+    };
+  });
+  bench::add_ratio({"`std::sort` / adding to a sketch", sort, adding, Goal::at_least, 8});
+  bench::add_bytes("Heap megabytes of a sketch", adding, 1e6, 4);
+  add_sketch_excess("lognormal", [] { return lognormal(); });
+  add_sketch_excess("N(1e6, sd 0.5)",
+                    [] { return draw(million, std::normal_distribution<double>{1e6, 0.5}); });
+  return true;
+}();
+
+}  // namespace

@@ -1,0 +1,82 @@
+// The paper's sweep on Beta(4,2).
+#include <cstddef>
+#include <string>
+
+#include <almq/almq.hpp>
+
+#include "baselines.hpp"
+#include "ratios.hpp"
+#include "timing.hpp"
+
+namespace {
+
+using almq::detail::message;
+using bench::Goal;
+using bench::opaque;
+
+const almq::BetaDensity& density() {
+  static const almq::BetaDensity beta{opaque(4), opaque(2)};
+  return beta;
+}
+
+baseline::Beta plain_density() { return {opaque(4), opaque(2)}; }
+
+template <almq::ChordRule R>
+std::string add_sweep(std::size_t count, int threads) {
+  return bench::add(message("sweep/", R::name, "/", count, "/threads:", threads), [=] {
+    const almq::detail::Problem<R> problem(almq::detail::DensityView(density()), count,
+                                           {.threads = threads});
+    auto equations = problem.equations();
+    equations.load(problem.start());
+    return [equations]() mutable { equations.sweep(); };
+  });
+}
+
+template <almq::ChordRule R>
+void against_plain_sweep(const std::string& label) {
+  static constexpr std::size_t count = 4096;
+  static constexpr bool envelope = R::mapping == almq::Mapping::up;
+  const std::string plain = bench::add(message("sweep/plain/", R::name), [] {
+    return [q = baseline::even_points(count + (envelope ? 1 : 2)), f = plain_density()]() mutable {
+      baseline::paper_sweep(q, f, envelope);
+    };
+  });
+  bench::add_native_ratio({"Plain Algorithm 1 / " + label + " sweep, K = 4,096", plain,
+                           add_sweep<R>(count, 1), Goal::at_least, 4});
+}
+
+void against_lloyd(std::size_t count) {
+  const std::string lloyd = bench::add(message("sweep/lloyd/", count), [=] {
+    return [levels = baseline::even_points(count, 0.01, 0.99), f = plain_density()]() mutable {
+      baseline::lloyd_by_quadrature(levels, f);
+    };
+  });
+  bench::add_native_ratio({message("Lloyd-Max iteration / ALM sweep, K = ", count), lloyd,
+                           add_sweep<almq::Alm>(count, 1), Goal::at_least, 5});
+}
+
+template <class Solver>
+  requires almq::SolverFor<Solver, almq::Alm, almq::BetaDensity>
+std::string add_design(const char* solver, std::size_t count) {
+  return bench::add_call(message("sweep/design/", solver, "/", count), [=] {
+    return almq::design<almq::Alm, Solver>(density(), count, {.threads = 1}).distortion();
+  });
+}
+
+[[maybe_unused]] const bool registered = [] {
+  against_plain_sweep<almq::Alm>("ALM");
+  against_plain_sweep<almq::Aeq>("AEQ");
+  bench::add_native_ratio({"One thread / two, ALM sweep, K = 2^18",
+                           add_sweep<almq::Alm>(1 << 18, 1), add_sweep<almq::Alm>(1 << 18, 2),
+                           Goal::at_least, 1.6});
+  for (const std::size_t count : {16U, 64U, 256U}) against_lloyd(count);
+  bench::add_native_ratio({"`Abeo` / `Auto`, ALM, K = 256", add_design<almq::Abeo>("abeo", 256),
+                           add_design<almq::Auto>("auto", 256), Goal::at_least, 1000});
+  for (const std::size_t count : {4096U, 1U << 18}) {
+    bench::add_bytes(message("Heap bytes a level, ALM design, K = ", count),
+                     add_design<almq::Auto>("auto", count), static_cast<double>(count));
+  }
+  return true;
+}();
+
+}  // namespace

@@ -1,0 +1,48 @@
+// Registers the benchmarks that the ratios refer to.
+#pragma once
+
+#include <benchmark/benchmark.h>
+
+#include <concepts>
+#include <string>
+#include <type_traits>
+
+#include "memory.hpp"
+
+namespace bench {
+
+/// `prepare` builds the input, untimed, and returns the call to time. Returns `name`. The counter
+/// "bytes" is the most heap that one call held.
+template <std::invocable Prepare>
+std::string add(const std::string& name, Prepare prepare) {
+  const auto run = [prepare](benchmark::State& state) {
+    auto call = prepare();
+    const HeapPeak peak;
+    while (state.KeepRunning()) {
+      if constexpr (std::is_void_v<decltype(call())>) {
+        call();
+      } else {
+        auto result = call();
+        benchmark::DoNotOptimize(result);
+      }
+      benchmark::ClobberMemory();
+    }
+    state.counters["bytes"] = peak.bytes();
+  };
+  benchmark::RegisterBenchmark(name.c_str(), run)->Unit(benchmark::kMicrosecond)->UseRealTime();
+  return name;
+}
+
+/// The same for a call that needs no preparation.
+template <std::invocable Call>
+std::string add_call(const std::string& name, Call call) {
+  return add(name, [call] { return call; });
+}
+
+/// Hides a constant from the optimiser, as a value read at run time would be.
+inline double opaque(double value) {
+  const volatile double kept = value;
+  return kept;
+}
+
+}  // namespace bench

@@ -1,0 +1,72 @@
+// The least distortion on a density: a start in the best basin, then Newton's method.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <almq/rule/exact.hpp>
+#include <almq/solver/exchange.hpp>
+#include <almq/solver/grid_start.hpp>
+#include <almq/solver/problem.hpp>
+#include <almq/solver/symmetry.hpp>
+
+namespace almq::detail {
+
+/// Between held levels a log-concave density has one local minimum, unless an envelope is pinned
+/// beyond the support and so has the support's end as a crease.
+template <ExactRule R>
+bool has_one_basin(const Problem<R>& problem) {
+  const Interval support = problem.profile.support();
+  return problem.profile.shape().log_concave &&
+         (R::mapping == Mapping::nearest ||
+          (support.contains(problem.held.front()) && support.contains(problem.held.back())));
+}
+
+/// A tail that barely has a variance draws the outer levels on until the density underflows.
+inline void require_within_range(const Profile& profile, const std::vector<double>& levels) {
+  for (const double level : {levels.front(), levels.back()}) {
+    const Panel& panel = Cursor(profile, level).above(level, 0);
+    if (panel.exponent == 0 || panel.density(level, 0) > 1e-300) continue;
+    reject("the density's tail is so heavy that K = ", levels.size(),
+           " levels reach beyond x = ", level,
+           ", where double precision ends: ask for fewer, or truncate it");
+  }
+}
+
+template <ExactRule R>
+Solution global_optimum(const Problem<R>& problem) {
+  const Profile& profile = problem.profile;
+  const bool unique = has_one_basin(problem);
+  const std::optional<double> centre =
+      unique && problem.held.empty() && problem.count > 1 ? profile.shape().centre : std::nullopt;
+  const Compander compander(profile);
+  Chain chain =
+      centre ? half_chain(compander, *centre, profile.support().hi, problem.count)
+      : unique
+          ? problem.spread(compander)
+          : problem.chain(grid_levels(profile, compander, R::mapping, problem.count, problem.held));
+  if (centre) require_distinct(chain.points, chain.size());
+
+  Progress progress(problem.options, profile, R::mapping, descent_cap);
+  Descent<R> descent(profile, problem.options.threads);
+  progress.begin(chain);
+  double cost = descent.run(chain, progress);
+  if (!centre && progress.converged() &&
+      Exchange<R>(profile, compander, descent).run(chain, cost)) {
+    cost = descent.run(chain, progress);
+  }
+  std::vector<double> levels = chain.levels();
+  if (!progress.converged()) require_within_range(profile, levels);
+  if (R::mapping == Mapping::nearest && !centre && progress.converged())
+    symmetrise(profile, problem.held, levels);
+  // The cost is foreseen from the last step, and errs by its cube. A loose tolerance would show it.
+  const bool current = progress.tolerance() <= 1e-7;
+  return progress.finish(std::move(levels),
+                         unique ? Guarantee::global_optimum : Guarantee::grid_optimum,
+                         current ? std::optional(centre ? 2 * cost : cost) : std::nullopt);
+}
+
+}  // namespace almq::detail

@@ -1,0 +1,1 @@
+almq_test(density density.cpp)

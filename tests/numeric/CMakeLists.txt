@@ -1,0 +1,1 @@
+almq_test(numeric numeric.cpp)
