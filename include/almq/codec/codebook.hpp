@@ -2,68 +2,69 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include <almq/codec/buffers.hpp>
+#include <almq/codec/coder.hpp>
 #include <almq/codec/levels.hpp>
 #include <almq/codec/packing.hpp>
 #include <almq/core/errors.hpp>
 #include <almq/core/mapping.hpp>
 
 namespace almq {
+namespace detail {
+struct CodebookAccess;
+}
 
-/// What to do with a value that no level covers: a NaN, or one beyond an envelope's last level.
-enum class Uncovered {
-  reject,    ///< Throw an InputError that names the first one.
-  saturate,  ///< A NaN takes code 0 and any other the nearest end. Range calls return the count.
-};
-
+/// An immutable value whose copies share their tables. Calls allocate only to throw. After a throw
+/// the input is unchanged and the output is partly written.
 template <detail::FloatOrDouble Real>
 class Codebook {
  public:
   template <detail::RangeOf<float, double> Levels>
   explicit Codebook(const Levels& levels, Mapping mapping = Mapping::nearest)
-      : levels_(detail::checked_levels<Real>(detail::readable("levels", levels), mapping)),
-        mapping_(mapping) {
-    for (std::size_t k = 1; k < size(); ++k) {
-      thresholds_.push_back(detail::threshold(mapping, levels_[k - 1], levels_[k]));
-    }
-  }
+      : tables_(std::make_shared<const detail::CodeTables<Real>>(
+            detail::rounded_levels<Real>(detail::readable("levels", levels), mapping), mapping)),
+        mapping_(mapping) {}
 
   Codebook(std::initializer_list<double> levels, Mapping mapping = Mapping::nearest)
       : Codebook(std::span{levels.begin(), levels.size()}, mapping) {}
 
-  [[nodiscard]] std::size_t size() const { return levels_.size(); }
-  [[nodiscard]] const std::vector<Real>& levels() const { return levels_; }
-  [[nodiscard]] const std::vector<Real>& thresholds() const { return thresholds_; }
-  [[nodiscard]] Mapping mapping() const { return mapping_; }
+  // With no move operations, no Codebook is ever left without tables.
+  Codebook(const Codebook&) = default;
+  Codebook& operator=(const Codebook&) = default;
 
+  [[nodiscard]] std::size_t size() const { return levels().size(); }
+  [[nodiscard]] const std::vector<Real>& levels() const { return tables_->levels; }
+  [[nodiscard]] const std::vector<Real>& thresholds() const { return tables_->thresholds; }
+  [[nodiscard]] Mapping mapping() const { return mapping_; }
+  [[nodiscard]] bool covers(double x) const { return tables_->covers(x); }
+
+  /// A double is not rounded to `Real` first, so an envelope bounds the double itself.
   [[nodiscard]] std::uint16_t encode(double x, Uncovered uncovered = Uncovered::reject) const {
-    if (uncovered == Uncovered::reject && !covers(x)) {
-      detail::reject("value is ", x, "; the codebook must cover it");
-    }
+    if (uncovered == Uncovered::reject && !covers(x))
+      detail::reject_uncovered(*tables_, "value", x);
     const auto passed = [&](double threshold) { return detail::above(mapping_, x, threshold); };
-    return static_cast<std::uint16_t>(
-        std::partition_point(thresholds_.begin(), thresholds_.end(), passed) - thresholds_.begin());
+    const auto first = thresholds().begin();
+    return static_cast<std::uint16_t>(std::partition_point(first, thresholds().end(), passed) -
+                                      first);
   }
 
-  [[nodiscard]] Real decode(std::size_t code) const {
-    if (code >= size()) detail::reject("code is ", code, "; it must be below ", size());
-    return levels_[code];
+  template <std::integral Code>
+  [[nodiscard]] Real decode(Code code) const {
+    if (std::cmp_less(code, 0) || std::cmp_greater_equal(code, size())) {
+      detail::reject("code is ", code, "; it must be from 0 to ", size() - 1);
+    }
+    return levels()[static_cast<std::size_t>(code)];
   }
 
   [[nodiscard]] Real quantize(double x, Uncovered uncovered = Uncovered::reject) const {
-    return levels_[encode(x, uncovered)];
-  }
-
-  [[nodiscard]] bool covers(double x) const {
-    if (mapping_ == Mapping::up) return x <= levels_.back();
-    return mapping_ == Mapping::down ? x >= levels_.front() : !std::isnan(x);
+    return levels()[encode(x, uncovered)];
   }
 
   template <detail::RangeOf<Real> Values,
@@ -75,11 +76,13 @@ class Codebook {
     const auto out = detail::writable("codes", codes);
     check_width(8 * sizeof(Code));
     detail::check_same_size("codes", out.size(), "values", in.size());
-    const std::size_t count = audit(in, uncovered);
-    for (std::size_t i = 0; i < in.size(); ++i) {
-      out[i] = static_cast<Code>(encode(in[i], uncovered));
-    }
-    return count;
+    detail::check_apart("codes", out, "values", in);
+    const detail::Coder<Real, Code> coder(*tables_, kernel_);
+    std::size_t missed = 0;
+    detail::for_each_chunk(in.size(), [&](std::size_t first, std::size_t count) {
+      missed += coder.encode(&in[first], &out[first], count, first, uncovered);
+    });
+    return missed;
   }
 
   template <detail::RangeOf<std::uint8_t, std::uint16_t> Codes,
@@ -88,63 +91,102 @@ class Codebook {
     const auto in = detail::readable("codes", codes);
     const auto out = detail::writable("values", values);
     detail::check_same_size("values", out.size(), "codes", in.size());
-    for (std::size_t i = 0; i < in.size(); ++i) out[i] = decode(in[i]);
+    detail::check_apart("values", out, "codes", in);
+    const detail::Coder<Real, typename decltype(in)::value_type> coder(*tables_, kernel_);
+    detail::for_each_chunk(in.size(), [&](std::size_t first, std::size_t count) {
+      coder.decode(&in[first], &out[first], count, first);
+    });
   }
 
+  /// `results` may be `values` itself.
   template <detail::RangeOf<Real> Values, detail::WritableRangeOf<Real> Results>
   std::size_t quantize(const Values& values, Results&& results,
                        Uncovered uncovered = Uncovered::reject) const {
     const auto in = detail::readable("values", values);
     const auto out = detail::writable("results", results);
     detail::check_same_size("results", out.size(), "values", in.size());
-    const std::size_t count = audit(in, uncovered);
-    for (std::size_t i = 0; i < in.size(); ++i) out[i] = quantize(in[i], uncovered);
-    return count;
+    if (in.data() != out.data()) detail::check_apart("results", out, "values", in);
+    return with_code(size() <= 256, [&]<detail::CodeType Code>(Code) {
+      const detail::Coder<Real, Code> coder(*tables_, kernel_);
+      // In place, a rehearsal finds any bad value before the others are overwritten.
+      if (in.data() == out.data() && uncovered == Uncovered::reject) {
+        coder.encode_chunks(in, uncovered, [](const Code*, std::size_t, std::size_t) {});
+      }
+      return coder.encode_chunks(in, uncovered,
+                                 [&](const Code* codes, std::size_t first, std::size_t count) {
+                                   coder.decode(codes, &out[first], count, first);
+                                 });
+    });
   }
 
+  /// `bytes` has the size `packed_size(values.size(), bits)`.
   template <detail::RangeOf<Real> Values, detail::WritableRangeOf<std::uint8_t> Bytes>
   std::size_t encode_packed(const Values& values, int bits, Bytes&& bytes,
                             Uncovered uncovered = Uncovered::reject) const {
-    std::vector<std::uint16_t> codes(std::size(values));
-    detail::check_same_size("bytes", std::size(bytes), "the codes",
-                            packed_size(codes.size(), bits));
-    check_width(bits);
-    const std::size_t count = encode(values, codes, uncovered);
-    detail::pack(codes.data(), codes.size(), bits, std::data(bytes));
-    return count;
+    const auto in = detail::readable("values", values);
+    const auto out = detail::writable("bytes", bytes);
+    check_packed(out, bits, in);
+    return with_code(bits <= 8, [&]<detail::CodeType Code>(Code) {
+      const detail::Packer<Code> packer(bits);
+      return detail::Coder<Real, Code>(*tables_, kernel_)
+          .encode_chunks(in, uncovered,
+                         [&](const Code* codes, std::size_t first, std::size_t count) {
+                           packer.pack(codes, count, &out[packed_size(first, bits)]);
+                         });
+    });
   }
 
   template <detail::RangeOf<std::uint8_t> Bytes, detail::WritableRangeOf<Real> Values>
   void decode_packed(const Bytes& bytes, int bits, Values&& values) const {
-    std::vector<std::uint16_t> codes(std::size(values));
-    detail::check_same_size("bytes", std::size(bytes), "the codes",
-                            packed_size(codes.size(), bits));
-    detail::unpack(std::data(bytes), codes.size(), bits, codes.data());
-    decode(codes, values);
+    const auto in = detail::readable("bytes", bytes);
+    const auto out = detail::writable("values", values);
+    check_packed(in, bits, out);
+    with_code(bits <= 8, [&]<detail::CodeType Code>(Code) {
+      const detail::Coder<Real, Code> coder(*tables_, kernel_);
+      const detail::Packer<Code> packer(bits);
+      detail::for_each_chunk(out.size(), [&](std::size_t first, std::size_t count) {
+        alignas(64) std::array<Code, detail::chunk_size> codes;
+        packer.unpack(&in[packed_size(first, bits)], count, codes.data());
+        coder.decode(codes.data(), &out[first], count, first);
+      });
+    });
   }
 
  private:
+  friend detail::CodebookAccess;
+
+  template <std::invocable<std::uint8_t> Use>
+  static auto with_code(bool narrow, const Use& use) {
+    return narrow ? use(std::uint8_t{}) : use(std::uint16_t{});
+  }
+
   void check_width(int bits) const {
     if (size() > std::size_t{1} << bits) {
       detail::reject("codes have ", bits, " bits, too few for ", size(), " levels");
     }
   }
 
-  std::size_t audit(std::span<const Real> values, Uncovered uncovered) const {
-    std::size_t count = 0;
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      if (covers(values[i])) continue;
-      if (uncovered == Uncovered::reject) {
-        detail::reject("values[", i, "] is ", values[i], "; the codebook must cover it");
-      }
-      ++count;
-    }
-    return count;
+  void check_packed(std::span<const std::uint8_t> bytes, int bits,
+                    std::span<const Real> values) const {
+    detail::check_same_size("bytes", bytes.size(), "the packed codes",
+                            packed_size(values.size(), bits));
+    check_width(bits);
+    detail::check_apart("bytes", bytes, "values", values);
   }
 
-  std::vector<Real> levels_;
-  std::vector<Real> thresholds_;
+  std::shared_ptr<const detail::CodeTables<Real>> tables_;
   Mapping mapping_;
+  detail::Kernel kernel_ = detail::fastest_kernel();
+};
+
+/// For tests and benchmarks.
+struct detail::CodebookAccess {
+  template <FloatOrDouble Real>
+  static Codebook<Real> with_kernel(Codebook<Real> book, Kernel kernel) {
+    if (!available(kernel)) reject("kernel ", static_cast<int>(kernel), " cannot run here");
+    book.kernel_ = kernel;
+    return book;
+  }
 };
 
 }  // namespace almq

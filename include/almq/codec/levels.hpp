@@ -25,7 +25,7 @@ Real round_level(Mapping mapping, double level) {
 }
 
 template <FloatOrDouble Real, FloatOrDouble Given>
-std::vector<Real> checked_levels(std::span<const Given> given, Mapping mapping) {
+std::vector<Real> rounded_levels(std::span<const Given> given, Mapping mapping) {
   if (mapping != Mapping::nearest && mapping != Mapping::up && mapping != Mapping::down) {
     reject("mapping is ", static_cast<int>(mapping), "; it must be nearest, up or down");
   }

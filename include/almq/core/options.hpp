@@ -22,7 +22,7 @@ struct Options {
   /// K ascending levels to iterate from, in place of the paper's equal spacing.
   std::vector<double> start = {};
   /// The distance to the solution to stop at, in local cell widths. Without it a design stops at
-  /// 1e-9, or earlier where double precision allows no closer approach.
+  /// 1e-9 (1e-10 for Abeo), or earlier where double precision allows no closer approach.
   std::optional<double> tolerance = {};
   /// With a cap, a design that has not converged is returned, and its report says so.
   std::optional<std::int64_t> max_iterations = {};

@@ -1,0 +1,152 @@
+// The codec on Gaussian values with its checks on, against std::upper_bound and memcpy.
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <random>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <almq/codec/codebook.hpp>
+
+#include "ratios.hpp"
+#include "timing.hpp"
+
+namespace {
+
+using almq::detail::Kernel;
+using bench::Goal;
+
+constexpr std::size_t cached = std::size_t{1} << 20;
+constexpr std::size_t streamed = std::size_t{1} << 25;
+
+/// Built on first use, so that a filtered run pays only for what it times.
+template <class Real, std::size_t Count>
+const std::vector<Real>& gaussian() {
+  static const std::vector<Real> values = [] {
+    std::mt19937_64 random{1};
+    std::normal_distribution<Real> normal;
+    std::vector<Real> drawn(Count);
+    for (Real& value : drawn) value = normal(random);
+    return drawn;
+  }();
+  return values;
+}
+
+/// One output for all benchmarks of a size, its pages already mapped.
+template <class T, std::size_t Count>
+std::vector<T>& output() {
+  static std::vector<T> buffer(Count, 1);
+  return buffer;
+}
+
+/// Quantiles of N(0, 3): the spacing that the best levels for N(0, 1) approach.
+template <class Real>
+almq::Codebook<Real> gaussian_book(std::size_t count, Kernel kernel) {
+  std::vector<double> levels(count);
+  for (std::size_t k = 0; k < count; ++k) {
+    const double mass = (static_cast<double>(k) + 0.5) / static_cast<double>(count);
+    for (int halving = 0; halving < 48; ++halving) {
+      const double below = std::erfc(-levels[k] / std::sqrt(6.0)) / 2;
+      levels[k] += std::ldexp(below < mass ? 8.0 : -8.0, -halving);
+    }
+  }
+  return almq::detail::CodebookAccess::with_kernel(almq::Codebook<Real>{levels}, kernel);
+}
+
+struct Flavour {
+  Kernel kernel;
+  std::string name;
+  double speedup_16 = 0;  ///< Targets. Zero means that the row is only reported.
+  double speedup_256 = 0;
+  double of_memcpy = 0;
+};
+
+template <class Real, class Code>
+void add_search(const std::vector<Flavour>& flavours, const std::string& type, std::size_t count,
+                double Flavour::* goal = nullptr) {
+  const std::string size = std::to_string(count);
+  const std::string baseline = bench::add("codec/upper_bound/" + type + "/" + size, [count] {
+    return [book = gaussian_book<Real>(count, Kernel::portable), &values = gaussian<Real, cached>(),
+            &codes = output<Code, cached>()] {
+      const auto first = book.thresholds().begin();
+      const auto last = book.thresholds().end();
+      std::transform(values.begin(), values.end(), codes.begin(), [=](Real value) {
+        return static_cast<Code>(std::upper_bound(first, last, value) - first);
+      });
+    };
+  });
+  for (const Flavour& flavour : flavours) {
+    const std::string name = bench::add(
+        almq::detail::message("codec/encode/", type, "/", size, "/", flavour.name),
+        [count, kernel = flavour.kernel] {
+          return [book = gaussian_book<Real>(count, kernel), &values = gaussian<Real, cached>(),
+                  &codes = output<Code, cached>()] { book.encode(values, codes); };
+        });
+    const double target = goal == nullptr ? 0 : flavour.*goal;
+    bench::add_ratio({almq::detail::message("`std::upper_bound` / encode, 2^20 ", type,
+                                            "s, K = ", size, ", ", flavour.name),
+                      baseline, name, target > 0 ? Goal::at_least : Goal::report, target});
+  }
+}
+
+struct Streams {
+  const std::vector<float>& values = gaussian<float, streamed>();
+  std::vector<float>& decoded = output<float, streamed>();
+  std::vector<std::uint8_t>& codes = output<std::uint8_t, streamed>();
+  std::vector<std::uint8_t>& packed = output<std::uint8_t, streamed / 2>();
+};
+
+void add_streams(const std::vector<Flavour>& flavours) {
+  const std::string baseline = bench::add("codec/memcpy", [] {
+    return [data = Streams{}] {
+      std::memcpy(data.decoded.data(), data.values.data(), streamed * sizeof(float));
+    };
+  });
+  for (const Flavour& flavour : flavours) {
+    const auto row = [&](const std::string& action, double target, auto call) {
+      const std::string name = bench::add("codec/stream/" + action + "/" + flavour.name,
+                                          [call, kernel = flavour.kernel] {
+                                            const auto book = gaussian_book<float>(16, kernel);
+                                            const Streams data;
+                                            book.encode(data.values, data.codes);
+                                            book.encode_packed(data.values, 4, data.packed);
+                                            return [=] { call(book, data); };
+                                          });
+      bench::add_ratio({"`" + action + "` / `memcpy`, 2^25 floats, K = 16, " + flavour.name, name,
+                        baseline, target > 0 ? Goal::at_most : Goal::report, target});
+    };
+    row("encode", flavour.of_memcpy,
+        [](const auto& book, const Streams& data) { book.encode(data.values, data.codes); });
+    row("decode", flavour.of_memcpy,
+        [](const auto& book, const Streams& data) { book.decode(data.codes, data.decoded); });
+    row("encode_packed", flavour.of_memcpy, [](const auto& book, const Streams& data) {
+      book.encode_packed(data.values, 4, data.packed);
+    });
+    row("decode_packed", flavour.of_memcpy, [](const auto& book, const Streams& data) {
+      book.decode_packed(data.packed, 4, data.decoded);
+    });
+    row("quantize", 0,
+        [](const auto& book, const Streams& data) { book.quantize(data.values, data.decoded); });
+  }
+}
+
+[[maybe_unused]] const bool registered = [] {
+  std::vector<Flavour> flavours{{Kernel::avx512, "AVX-512", 90, 80, 1.25},
+                                {Kernel::avx2, "AVX2", 40, 60, 2},
+                                {Kernel::neon, "NEON"},
+                                {Kernel::portable, "portable"}};
+  std::erase_if(flavours, [](const Flavour& one) { return !almq::detail::available(one.kernel); });
+  add_search<float, std::uint8_t>(flavours, "float", 16, &Flavour::speedup_16);
+  add_search<float, std::uint8_t>(flavours, "float", 256, &Flavour::speedup_256);
+  add_search<float, std::uint16_t>(flavours, "float", 4096);
+  add_search<double, std::uint8_t>(flavours, "double", 16);
+  add_search<double, std::uint8_t>(flavours, "double", 256);
+  add_search<double, std::uint16_t>(flavours, "double", 4096);
+  add_streams(flavours);
+  return true;
+}();
+
+}  // namespace

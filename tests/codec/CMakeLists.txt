@@ -1,0 +1,1 @@
+almq_test(codec codebook.cpp kernels.cpp)
