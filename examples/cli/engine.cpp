@@ -34,16 +34,12 @@ auto with_rule(std::string_view name, const Use& use) {
 Scored scored_of(const Source& source, std::string_view rule, std::span<const double> levels,
                  almq::Score score) {
   const almq::Mapping mapping = mapping_of(rule);
-  std::vector<double> thresholds;
-  for (std::size_t k = 1; k < levels.size(); ++k) {
-    thresholds.push_back(almq::detail::threshold(mapping, levels[k - 1], levels[k]));
-  }
   return {std::move(score),
           std::string{rule},
           mapping,
           source.description,
           {levels.begin(), levels.end()},
-          std::move(thresholds)};
+          almq::detail::thresholds_of(mapping, levels)};
 }
 
 Matrix matrix_of(const char* name, const Eigen::SparseMatrix<double>& by_column) {

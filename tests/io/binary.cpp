@@ -1,8 +1,8 @@
 #include <filesystem>
 
-#include "io/folder.hpp"
 #include "io/output_file.hpp"
 #include "io/reading.hpp"
+#include "support/folder.hpp"
 
 namespace {
 

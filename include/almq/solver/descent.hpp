@@ -43,7 +43,9 @@ class Descent {
       // saves the integrals that would only confirm the last one.
       const bool foreseeable = smooth_ && whole_step && linear_.damping == 0 && distance < 1e-5;
       const double left =
-          foreseeable ? std::min(distance, 100 * distance * std::pow(distance / previous, 2) + linear_.grain(chain.points)) : distance;
+          foreseeable ? std::min(distance, 100 * distance * std::pow(distance / previous, 2) +
+                                               linear_.grain(chain.points))
+                      : distance;
       if (left <= progress.tolerance() && !progress.stopped() && place_trial(chain, 1)) {
         std::swap(chain, trial_);
         progress.count(chain);

@@ -67,7 +67,8 @@ struct Linearisation {
   /// The greatest spacing of doubles at a level, in local cell widths.
   [[nodiscard]] double grain(std::span<const double> points) const {
     double largest = 0;
-    for (std::size_t k = 1; k + 1 < points.size(); ++k) largest = std::max(largest, points[k] * points[k] * per_width_squared[k]);
+    for (std::size_t k = 1; k + 1 < points.size(); ++k)
+      largest = std::max(largest, points[k] * points[k] * per_width_squared[k]);
     return std::numeric_limits<double>::epsilon() * std::sqrt(largest);
   }
 

@@ -17,13 +17,14 @@ namespace almq::detail {
 class Progress {
  public:
   Progress(const Options& options, const Profile& profile, Mapping mapping,
-           std::int64_t default_cap)
+           std::int64_t default_cap, double default_tolerance = 1e-9)
       : options_(options),
         profile_(profile),
         mapping_(mapping),
-        cap_(options.max_iterations.value_or(default_cap)) {}
+        cap_(options.max_iterations.value_or(default_cap)),
+        tolerance_(options.tolerance.value_or(default_tolerance)) {}
 
-  [[nodiscard]] double tolerance() const { return options_.tolerance.value_or(1e-9); }
+  [[nodiscard]] double tolerance() const { return tolerance_; }
   [[nodiscard]] std::int64_t iterations() const { return report_.iterations; }
   /// Whether anyone looks at the iterates.
   [[nodiscard]] bool watched() const { return options_.observer || options_.distortion_threshold; }
@@ -59,15 +60,13 @@ class Progress {
     require_distinct(levels, levels.size());
     if (!converged() && !interrupted_ && !options_.max_iterations &&
         !options_.distortion_threshold) {
-      throw ConvergenceError(message(
-          "the design of ", levels.size(), " levels is ", static_cast<float>(report_.distance),
-          " cell widths from a solution after ", iterations(), " iterations, with a tolerance of ",
-          tolerance(),
-          report_.stop == Stop::rounding
-              ? ": double precision allows no closer approach; raise the tolerance"
-              : ": set max_iterations to run longer or to get the last iterate. (Alm and Aeq may "
-                "have "
-                "no fixed point on a density with jumps or gaps; the exact rules always do.)"));
+      throw ConvergenceError(
+          message("the design of ", levels.size(), " levels is ",
+                  static_cast<float>(report_.distance), " cell widths from a solution after ",
+                  iterations(), " iterations, with a tolerance of ", tolerance(),
+                  report_.stop == Stop::rounding
+                      ? ": double precision allows no closer approach; raise the tolerance"
+                      : ": set max_iterations to run longer or to get the last iterate"));
     }
     Report report = report_;
     report.guarantee = converged() ? guarantee : Guarantee::none;
@@ -91,6 +90,7 @@ class Progress {
   const Profile& profile_;
   Mapping mapping_;
   std::int64_t cap_;
+  double tolerance_;
   Report report_;
   std::optional<Stop> interrupted_;
 };

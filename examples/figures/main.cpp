@@ -1,0 +1,46 @@
+// paper_figures DIR writes each figure as SVG, with its points as CSV.
+#include <cmath>
+#include <exception>
+#include <filesystem>
+#include <iostream>
+
+#include "figures/figures.hpp"
+#include "io/failure.hpp"
+#include "io/output_file.hpp"
+#include "plot/svg.hpp"
+
+namespace {
+
+/// The names and labels are this program's own, and hold no quotes.
+std::string csv(const plot::Chart& chart) {
+  std::string text = io::message("series,\"", chart.x.label, "\",\"", chart.y.label, "\"\n");
+  for (const plot::Series& series : chart.series) {
+    for (const auto& [x, y] : series.points) {
+      if (!std::isnan(x)) text += io::message("\"", series.name, "\",", x, ",", y, "\n");
+    }
+  }
+  return text;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  if (argc != 2 || argv[1][0] == '-' || argv[1][0] == '\0') {
+    std::cerr << "usage: paper_figures DIR\nWrites the paper's figures into DIR, as SVG and CSV.\n";
+    return 2;
+  }
+  try {
+    const std::filesystem::path folder = argv[1];
+    std::filesystem::create_directories(folder);
+    std::vector<figures::Figure> all = figures::computed();
+    all.push_back(figures::timed());
+    for (const auto& [name, chart] : all) {
+      io::write_file(folder / (name + ".svg"), plot::svg({&chart, 1}));
+      io::write_file(folder / (name + ".csv"), csv(chart));
+    }
+    std::cout << "wrote " << all.size() << " figures\n";
+  } catch (const std::exception& error) {
+    std::cerr << "paper_figures: " << error.what() << '\n';
+    return 1;
+  }
+}

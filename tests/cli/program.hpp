@@ -1,0 +1,46 @@
+// Runs the almq program as a user would.
+#pragma once
+
+#include <sys/wait.h>
+
+#include <cstdlib>
+#include <nlohmann/json.hpp>
+#include <string>
+
+#include "support/catch.hpp"
+#include "support/folder.hpp"
+
+struct Outcome {
+  int status;
+  std::string out, err;
+
+  [[nodiscard]] bool says(const std::string& text) const {
+    return err.find(text) != std::string::npos;
+  }
+  [[nodiscard]] bool shows(const std::string& text) const {
+    return out.find(text) != std::string::npos;
+  }
+};
+
+/// A folder of its own to run commands in.
+class Shell : public Folder {
+ public:
+  [[nodiscard]] Outcome run(const std::string& command, const std::string& input = "") const {
+    write("in", input);
+    const int status =
+        std::system(("cd '" + *this / "" + "' && (" + command + ") <in >out 2>err").c_str());
+    return {WEXITSTATUS(status), read("out"), read("err")};
+  }
+
+  [[nodiscard]] Outcome almq(const std::string& arguments, const std::string& input = "") const {
+    return run("'" ALMQ_PROGRAM "' " + arguments, input);
+  }
+
+  [[nodiscard]] nlohmann::json json(const std::string& arguments,
+                                    const std::string& input = "") const {
+    const Outcome outcome = almq(arguments + " --format json", input);
+    INFO(outcome.err);
+    REQUIRE(outcome.status == 0);
+    return nlohmann::json::parse(outcome.out);
+  }
+};

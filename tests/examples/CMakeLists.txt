@@ -1,0 +1,18 @@
+# Each example must succeed and print a value that is known from elsewhere.
+function(almq_example name expected)
+  add_test(NAME example_${name}
+           COMMAND ${CMAKE_COMMAND} -DEXPECTED=${expected} "-DCOMMAND=$<TARGET_FILE:${name}>;${ARGN}"
+                   -P ${CMAKE_CURRENT_SOURCE_DIR}/expect.cmake)
+endfunction()
+
+almq_example(quick_start "distortion: 0.000867165")  # fixtures/optima.json
+almq_example(update_matrices "0.833333 +0 +0 +0 +0.166667.*eigenvalue: 0.333333")  # the paper
+almq_example(own_density "-0.424413 0.424413.*global-optimum")  # 4 / (3 pi)
+almq_example(own_rule "-0.67449 0.67449")  # the normal's quartiles
+almq_example(unit_vectors "bytes: 512.*error: 0.0(0[89]|10).*expected: 0.0094")  # near 0.009501
+almq_example(signal_bound "-95 dBm is at most -94.8.*-55 dBm is at most -50.*refused")
+almq_example(sensor_node "error: 0.[0-4]")
+almq_example(paper_figures "wrote 11 figures" ${CMAKE_CURRENT_BINARY_DIR}/figures)
+
+add_test(NAME snippets COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
+                               -P ${CMAKE_CURRENT_SOURCE_DIR}/snippets.cmake)
