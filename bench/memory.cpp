@@ -39,6 +39,11 @@ std::size_t unit_for(std::align_val_t alignment = {}) {
 
 void* operator new(std::size_t size) { return allocate(size, unit_for()); }
 void* operator new(std::size_t size, std::align_val_t to) { return allocate(size, unit_for(to)); }
+void* operator new(std::size_t size, const std::nothrow_t&) noexcept try {
+  return allocate(size, unit_for());
+} catch (const std::bad_alloc&) {
+  return nullptr;
+}
 void operator delete(void* pointer) noexcept { release(pointer, unit_for()); }
 void operator delete(void* pointer, std::size_t) noexcept { release(pointer, unit_for()); }
 void operator delete(void* pointer, std::align_val_t to) noexcept {

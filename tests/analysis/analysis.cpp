@@ -84,6 +84,7 @@ TEMPLATE_TEST_CASE("The matrices at any iterate are stochastic and give the next
       const UpdateMatrices p = update_matrices<TestType>(density, iterates[i - 1]);
       CHECK((row_stochastic(p.odd) && row_stochastic(p.even) && row_stochastic(p.sweep)));
       CHECK((p.sweep * vector(iterates[i - 1]) - vector(iterates[i])).norm() < 1e-12);
+      CHECK((p.sweep - p.even * p.odd).norm() < 1e-15);
       CHECK(finite_and_ascending(iterates[i]));
     }
     const auto q = design<TestType>(density, count, {.start = start});

@@ -5,6 +5,7 @@
 #include <almq/numeric/pack.hpp>
 
 #include <Eigen/SparseCore>
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -39,53 +40,74 @@ struct Transition {
   }
 };
 
-/// A square matrix from `fill(k, put)`, which gives row k by put(column, value) from left to right.
+/// The entries of one row, from left to right. None reaches further than two columns from the
+/// diagonal.
+using BandRow = std::array<double, 5>;
+
+/// Row k of the half-sweep that moves the levels of this parity.
+inline BandRow half_row(const Transition& transition, std::size_t parity, std::size_t k) {
+  if (k % 2 != parity || !transition.before.moves(k)) return {0, 0, 1, 0, 0};
+  const double t = transition.fraction(k);
+  return {0, 1 - t, 0, t, 0};
+}
+
+/// Row k of even * odd.
+inline BandRow sweep_row(const Transition& transition, std::size_t k) {
+  const BandRow even = half_row(transition, 0, k);
+  BandRow row{};
+  for (std::size_t i = 1; i <= 3; ++i) {
+    if (even[i] == 0) continue;
+    const BandRow odd = half_row(transition, 1, k + i - 2);
+    for (std::size_t j = 1; j <= 3; ++j) row[i + j - 2] += even[i] * odd[j];
+  }
+  return row;
+}
+
+/// A square matrix from `fill(j, put)`, which gives column j by put(row, value) from the top down.
 template <class Fill>
-Eigen::SparseMatrix<double> from_rows(std::size_t size, const Fill& fill) {
-  const auto rows = static_cast<Eigen::Index>(size);
-  Eigen::SparseMatrix<double, Eigen::RowMajor> matrix(rows, rows);
-  matrix.reserve(3 * rows);
-  for (Eigen::Index k = 0; k < rows; ++k) {
-    matrix.startVec(k);
-    fill(static_cast<std::size_t>(k), [&](std::size_t column, double value) {
-      if (value != 0) matrix.insertBack(k, static_cast<Eigen::Index>(column)) = value;
+void fill_columns(Eigen::SparseMatrix<double>& matrix, std::size_t size, const Fill& fill) {
+  const auto columns = static_cast<Eigen::Index>(size);
+  matrix.resize(columns, columns);
+  for (Eigen::Index j = 0; j < columns; ++j) {
+    matrix.startVec(j);
+    fill(static_cast<std::size_t>(j), [&](std::size_t row, double value) {
+      if (value != 0) matrix.insertBack(static_cast<Eigen::Index>(row), j) = value;
     });
   }
   matrix.finalize();
-  return matrix;
 }
 
-// These are templates only so that Eigen's sparse code is compiled when they are used.
-
-template <std::same_as<Transition> T>
-UpdateMatrices matrices_of(const T& transition) {
-  const Chain& chain = transition.before;
-  const auto half = [&](std::size_t parity) {
-    return from_rows(chain.size(), [&](std::size_t k, const auto& put) {
-      if (k % 2 != parity || !chain.moves(k)) return put(k, 1.0);
-      const double t = transition.fraction(k);
-      put(k - 1, 1 - t);
-      put(k + 1, t);
+inline UpdateMatrices matrices_of(const Transition& transition) {
+  const std::size_t size = transition.before.size();
+  UpdateMatrices p;
+  for (auto* matrix : {&p.odd, &p.even, &p.sweep}) {
+    fill_columns(*matrix, size, [&](std::size_t j, const auto& put) {
+      for (std::size_t k = j < 2 ? 0 : j - 2; k <= j + 2 && k < size; ++k) {
+        const BandRow row = matrix == &p.sweep ? sweep_row(transition, k)
+                                               : half_row(transition, matrix == &p.odd ? 1 : 0, k);
+        put(k, row[j + 2 - k]);
+      }
     });
-  };
-  UpdateMatrices matrices{half(1), half(0), {}};
-  matrices.sweep = matrices.even * matrices.odd;
-  return matrices;
+  }
+  return p;
 }
 
 /// The limit of the running product. Only the columns of points that never move survive, and each
 /// level is the combination of the two around it that gives its place. Without pins its rank is 2.
-template <std::same_as<Chain> C>
-Eigen::SparseMatrix<double> limit_of(const C& chain) {
-  std::size_t lo = 0;
-  std::size_t hi = 0;
-  return from_rows(chain.size(), [&](std::size_t k, const auto& put) {
-    if (!chain.moves(k)) return put(lo = k, 1.0);
-    while (hi < k || chain.moves(hi)) ++hi;
-    const double t = fraction_between(chain.points[lo], chain.points[k], chain.points[hi]);
-    put(lo, 1 - t);
-    put(hi, t);
+inline Eigen::SparseMatrix<double> limit_of(const Chain& chain) {
+  const std::vector<double>& q = chain.points;
+  Eigen::SparseMatrix<double> limit;
+  fill_columns(limit, q.size(), [&](std::size_t j, const auto& put) {
+    if (chain.moves(j)) return;
+    std::size_t lo = j > 0 ? j - 1 : j;
+    std::size_t hi = j + 1 < q.size() ? j + 1 : j;
+    while (chain.moves(lo)) --lo;
+    while (chain.moves(hi)) ++hi;
+    for (std::size_t k = lo + 1; k < j; ++k) put(k, fraction_between(q[lo], q[k], q[j]));
+    put(j, 1.0);
+    for (std::size_t k = j + 1; k < hi; ++k) put(k, 1 - fraction_between(q[j], q[k], q[hi]));
   });
+  return limit;
 }
 
 /// The sweep matrix's largest eigenvalue after the ones that belong to the fixed points.

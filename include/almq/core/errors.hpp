@@ -1,8 +1,9 @@
 #pragma once
 
-#include <array>
 #include <charconv>
 #include <concepts>
+#include <cstdint>
+#include <initializer_list>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -23,29 +24,75 @@ class ConvergenceError : public std::runtime_error {
 
 namespace detail {
 
-inline void append(std::string& text, std::string_view part) { text += part; }
+/// A string or a number in a message. One type for both keeps messages cheap to compile.
+class Part {
+ public:
+  Part(const char* text) : text_(text) {}
+  Part(std::string_view text) : text_(text) {}
+  Part(const std::string& text) : text_(text) {}
+  Part(float number) : kind_(Kind::single), real_(number) {}
+  Part(double number) : kind_(Kind::real), real_(number) {}
+  template <std::integral Whole>
+  Part(Whole number)
+      : kind_(std::is_signed_v<Whole> ? Kind::signed_whole : Kind::whole),
+        whole_(static_cast<std::uint64_t>(number)) {}
 
-/// Numbers take their shortest form that reads back exactly, whatever the locale.
-template <class Number>
-  requires std::integral<Number> || std::floating_point<Number>
-void append(std::string& text, Number number) {
-  std::array<char, 48> digits{};
-  text.append(digits.data(),
-              std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr);
-}
+  /// Numbers take their shortest form that reads back exactly, whatever the locale.
+  void append_to(std::string& text) const {
+    char digits[32];
+    char* end = digits + sizeof digits;
+    switch (kind_) {
+      case Kind::text:
+        text += text_;
+        return;
+      case Kind::single:
+        end = std::to_chars(digits, end, static_cast<float>(real_)).ptr;
+        break;
+      case Kind::real:
+        end = std::to_chars(digits, end, real_).ptr;
+        break;
+      case Kind::signed_whole:
+        text += std::to_string(static_cast<std::int64_t>(whole_));
+        return;
+      case Kind::whole:
+        text += std::to_string(whole_);
+        return;
+    }
+    text.append(digits, static_cast<std::size_t>(end - digits));
+  }
 
-/// Joins strings and numbers.
-template <class... Parts>
-std::string message(const Parts&... parts) {
+ private:
+  enum class Kind { text, single, real, signed_whole, whole };
+
+  Kind kind_ = Kind::text;
+  union {
+    std::string_view text_;
+    double real_;
+    std::uint64_t whole_;
+  };
+};
+
+[[gnu::noinline]] inline std::string join(std::initializer_list<Part> parts) {
   std::string text;
-  (append(text, parts), ...);
+  for (const Part& part : parts) part.append_to(text);
   return text;
 }
 
+[[noreturn, gnu::cold, gnu::noinline]] inline void throw_input_error(
+    std::initializer_list<Part> parts) {
+  throw InputError(join(parts));
+}
+
+/// Joins strings and numbers.
+template <std::convertible_to<Part>... Parts>
+std::string message(const Parts&... parts) {
+  return join({parts...});
+}
+
 /// Throws an InputError made of strings and numbers.
-template <class... Parts>
-[[noreturn, gnu::cold, gnu::noinline]] void reject(const Parts&... parts) {
-  throw InputError(message(parts...));
+template <std::convertible_to<Part>... Parts>
+[[noreturn, gnu::cold]] void reject(Parts... parts) {
+  throw_input_error({parts...});
 }
 
 }  // namespace detail

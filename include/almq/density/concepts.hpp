@@ -29,10 +29,10 @@ using Batch = Eigen::Map<Eigen::ArrayXd>;
 
 /// `pdf` is called on the support only, and need not integrate to one.
 template <class D>
-concept Density = std::copy_constructible<D> && requires(const D& density, double x) {
+concept Density = requires(const D& density, double x) {
   { density.pdf(x) } -> std::convertible_to<double>;
   { density.support() } -> std::convertible_to<Interval>;
-};
+} && std::copy_constructible<D>;
 
 /// Survives where `pdf` would underflow.
 template <class D>
