@@ -14,7 +14,7 @@ namespace bench {
 /// `prepare` builds the input, untimed, and returns the call to time. Returns `name`. The counter
 /// "bytes" is the most heap that one call held.
 template <std::invocable Prepare>
-std::string add(const std::string& name, Prepare prepare) {
+std::string add(const std::string& name, const Prepare& prepare) {
   const auto run = [prepare](benchmark::State& state) {
     auto call = prepare();
     const HeapPeak peak;
@@ -35,7 +35,7 @@ std::string add(const std::string& name, Prepare prepare) {
 
 /// The same for a call that needs no preparation.
 template <std::invocable Call>
-std::string add_call(const std::string& name, Call call) {
+std::string add_call(const std::string& name, const Call& call) {
   return add(name, [call] { return call; });
 }
 

@@ -53,6 +53,7 @@ std::vector<std::string> for_each_row(io::Input& input, const almq::Codebook<dou
 void apply(const std::vector<double>& levels, almq::Mapping mapping, const Arguments& arguments) {
   const almq::Codebook<double> book{levels, mapping};
   std::vector<std::string> lines;
+  lines.reserve(book.size());
   for (std::size_t code = 0; code < book.size(); ++code) {
     lines.push_back(arguments.emit_codes ? io::message(code, "\n")
                                          : io::message(book.decode(code), "\n"));

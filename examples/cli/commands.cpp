@@ -87,6 +87,9 @@ void run_compare(const Arguments& arguments) {
       // The default rule asks the least of a source, so its refusal is a fault of the input.
       if (rule == default_rule) throw;
       comparison.skipped.push_back({rule, io::printable(error.what())});
+    } catch (const almq::ConvergenceError& error) {
+      if (rule == default_rule) throw;
+      comparison.skipped.push_back({rule, error.what()});
     }
   }
   for (const auto& [rule, reason] : comparison.skipped)

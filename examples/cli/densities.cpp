@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <almq/density/bounded_families.hpp>
+#include <almq/density/cursor.hpp>
 #include <almq/density/half_line_families.hpp>
 #include <almq/density/line_families.hpp>
 #include <almq/density/mixture.hpp>
@@ -117,14 +118,20 @@ Source load_density(const SourceArguments& arguments) {
 
 plot::Series density_curve(const AnyDensity& density, std::span<const double> levels) {
   const almq::detail::Profile profile(almq::detail::DensityView(density), 1);
-  const double sd = std::sqrt(profile.variance());
-  const double margin = (levels.back() - levels.front()) / 10;
-  const almq::Interval near{std::min(levels.front() - margin, profile.mean() - 4 * sd),
-                            std::max(levels.back() + margin, profile.mean() + 4 * sd)};
-  const almq::Interval support = density.support();
+  const auto shown_to = [&](double level, double end) {
+    almq::detail::Cursor cursor(profile, level);
+    double reach = std::copysign(
+        std::max(levels.back() - levels.front(), std::sqrt(profile.variance())) / 16, end);
+    const auto hidden = [&] {
+      return cursor.between(std::min(level + reach, end), std::max(level + reach, end), level).mass;
+    };
+    while (hidden() > 5e-4) reach *= 1.25;
+    return std::clamp(level + reach, std::min(level, density.support().lo),
+                      std::max(level, density.support().hi));
+  };
   return plot::density_curve(
       [&](double x) { return std::exp(density.log_pdf(x) - profile.log_mass()); },
-      {std::max(near.lo, support.lo), std::min(near.hi, support.hi)}, levels);
+      {shown_to(levels.front(), -almq::infinity), shown_to(levels.back(), almq::infinity)}, levels);
 }
 
 }  // namespace cli

@@ -102,12 +102,16 @@ Chart envelope_price() {
 
 Chart convergence() {
   const auto [name, density] = beta(2, 4);
-  Chart chart{"(b) The convergence of AEQ on " + name, {"sweeps", 10}, {"mean squared error", 10}};
+  Chart chart{"(b) The convergence of AEQ on " + name,
+              {"sweeps", 10},
+              {"mean squared error over its limit"}};
   for (const int count : {4, 8, 16, 32}) {
     Series series{message("K = ", count), {}};
-    const auto seen = iterates(density, count, 400);
+    const auto seen = iterates(density, count, 1000);
+    const double limit = almq::design<Aeq>(density, count).distortion();
     for (std::size_t i = 1; i < seen.size(); ++i) {
-      series.points.push_back({static_cast<double>(i), almq::distortion<Aeq>(density, seen[i])});
+      series.points.push_back(
+          {static_cast<double>(i), almq::distortion<Aeq>(density, seen[i]) / limit});
     }
     add(chart, series);
   }

@@ -5,6 +5,7 @@
 
 #include <almq/core/limits.hpp>
 
+#include "io/cells.hpp"
 #include "io/decoder.hpp"
 #include "io/failure.hpp"
 #include "io/limits.hpp"
@@ -101,11 +102,23 @@ std::string whole_text(Input& input) {
   return text;
 }
 
+/// The text with its comments and Markdown fences blanked, so that line numbers stay true.
+std::string without_comments(std::string text) {
+  for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = std::min(text.find_first_of("\r\n", start), text.size());
+    const std::string_view line = trim(std::string_view{text}.substr(start, end - start));
+    if (is_comment(line, spaces) || line.starts_with("//"))
+      text.replace(start, end - start, end - start, ' ');
+  }
+  return text;
+}
+
 CodebookFile from_text(Input& input, std::optional<Decimal> decimal) {
   const std::string text = at_place(input.name(), [&] { return whole_text(input); });
-  const std::size_t start = text.find_first_not_of(" \t\r\n");
-  if (start != text.npos && (text[start] == '{' || text[start] == '[')) {
-    return at_place(input.name(), [&] { return from_json(text); });
+  const std::string bare = without_comments(text);
+  const std::size_t start = bare.find_first_not_of(" \t\r\n");
+  if (start != bare.npos && (bare[start] == '{' || bare[start] == '[')) {
+    return at_place(input.name(), [&] { return from_json(bare); });
   }
   Input list = Input::of_bytes(text, input.name());
   return from_list(list, decimal);

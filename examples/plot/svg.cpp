@@ -163,7 +163,7 @@ class Panel {
     frame_.left = std::max(76.0, 44 + widest_label(y_.ticks(y_ticks)));
     frame_.right = frame_right;
     text_ =
-        text_at({frame_.left, top + 28}, fitted(chart.title, (frame_.right - frame_.left) * 0.88),
+        text_at({frame_.left, top + 28}, fitted(chart.title, (frame_.right - frame_.left) * 0.8),
                 R"(font-size="15" font-weight="600")");
     frame_.top = add_legend(top + 50) + 16;
     frame_.bottom = frame_.top + frame_height;

@@ -2,29 +2,22 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <ranges>
 #include <span>
 #include <type_traits>
 #include <vector>
 
 #include <almq/analysis/matrices.hpp>
 #include <almq/analysis/score.hpp>
+#include <almq/data/input.hpp>
 #include <almq/solver/auto.hpp>
 
 namespace almq {
 
-/// std::vector, std::array, std::span, an Eigen vector and the like.
-template <class L>
-concept LevelList =
-    std::ranges::input_range<const L> && std::is_arithmetic_v<std::ranges::range_value_t<const L>>;
-
 namespace detail {
 
-template <LevelList L>
+template <NumberRange L>
 std::vector<double> checked_levels(const L& list) {
-  std::vector<double> levels;
-  for (const auto level : list) levels.push_back(static_cast<double>(level));
+  std::vector<double> levels(std::begin(list), std::end(list));
   checked_count(levels.size());
   require_ascending("levels", levels);
   return levels;
@@ -82,12 +75,12 @@ class Stepper {
 }  // namespace detail
 
 /// The mean squared error of `levels` on `source`, under the mapping of rule R.
-template <Rule R = LloydMax, Source S, LevelList L = std::vector<double>>
+template <Rule R = LloydMax, Source S, NumberRange L = std::vector<double>>
 double distortion(const S& source, const L& levels) {
   return detail::tally_of(source, R::mapping, detail::checked_levels(levels)).distortion;
 }
 
-template <Rule R = LloydMax, Source S, LevelList L = std::vector<double>>
+template <Rule R = LloydMax, Source S, NumberRange L = std::vector<double>>
 Score score(const S& source, const L& list) {
   const std::vector<double> levels = detail::checked_levels(list);
   detail::Tally tally = detail::tally_of(source, R::mapping, levels);
@@ -95,7 +88,7 @@ Score score(const S& source, const L& list) {
 }
 
 /// The matrices of the sweep that starts from `levels`, which may be any iterate.
-template <Rule R, Density D, LevelList L = std::vector<double>>
+template <Rule R, Density D, NumberRange L = std::vector<double>>
 UpdateMatrices update_matrices(const D& density, const L& list, std::vector<double> pinned = {}) {
   const std::vector<double> levels = detail::checked_levels(list);
   return detail::matrices_of(

@@ -39,7 +39,8 @@ Sketch sketch_of(std::span<const double> values) {
   return sketch;
 }
 
-/// Written with Python's struct and zlib from the layout in docs/data.md. Never regenerate it.
+/// Written with Python's struct and zlib from the layout in docs/file-formats.md. Never regenerate
+/// it.
 Bytes version_one() {
   std::ifstream file(ALMQ_TEST_DIR "/fixtures/sketch-v1.bin", std::ios::binary);
   Bytes bytes;

@@ -50,8 +50,7 @@ io::DensityTable table(const std::string& bytes) {
 TEST_CASE("a table gives the same column however it was saved") {
   const std::vector<std::string> files{
       "day,temp\nmon,1.5\ntue,\nwed,-2\n",
-      "\xEF\xBB\xBF"
-      "day,temp\r\nmon,1.5\r\ntue,NA\r\nwed,-2",
+      "\uFEFFday,temp\r\nmon,1.5\r\ntue,NA\r\nwed,-2",
       "day,temp\rmon,1.5\rtue,n/a\rwed,-2\r",
       "day,temp\r\r\nmon,1.5\ntue,#N/A\rwed,-2\r\n\n\n",
       utf16(u"\uFEFFday\ttemp\r\n😀\t1.5\r\ntue\t\r\nwed\t-2\r\n", false),
@@ -240,6 +239,7 @@ TEST_CASE("levels come as a column, a row, a table or JSON") {
   }
   const std::string start = R"({"format": "almq-codebook", "version": 1, "rule": "aeq", )";
   CHECK(codebook(start + R"("levels": [2], "later": {}})").rule == "aeq");
+  CHECK(codebook("// mine\n```json\n" + start + "\"levels\": [2]}\n```\n").rule == "aeq");
   const std::vector<Refusal> refusals{
       {"1\n3\n2\n", "f: line 3: level 3 is 2 after 3"},
       {"1\nNaN\n2\n", "line 2: level 2 is missing"},

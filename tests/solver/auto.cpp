@@ -116,20 +116,3 @@ TEST_CASE("ALM and AEQ approach the exact levels as K grows") {
     CHECK(aeq_gap < std::exchange(aeq, aeq_gap) / 2);
   }
 }
-
-TEMPLATE_TEST_CASE("On data, distortion is measured on the values themselves", "", ALL_RULES) {
-  Random random(3);
-  Values values(500);
-  for (double& value : values) value = std::pow(random.between(0, 2), 2);
-  const auto found = design<TestType>(Samples{values}, 8);
-  const auto book = found.template codebook<double>();
-  double sum = 0;
-  for (const double value : values) sum += std::pow(book.quantize(value) - value, 2);
-  CHECK_THAT(found.distortion(), WithinRel(sum / 500, 1e-12));
-  CHECK(found.score().excess < 0.5);
-
-  Sketch sketch;
-  sketch.add(values);
-  CHECK(design<TestType>(sketch, 8).levels() == found.levels());
-  CHECK(levels_of(design<TestType>(Samples{{7, 7, 7}}, 4)) == Values{7});
-}

@@ -1,5 +1,6 @@
 // Auto with the exact rules. tests/cli/reference.cpp has the 61 reference designs.
 #include <numbers>
+#include <numeric>
 #include <set>
 
 #include "solver/brute_force.hpp"
@@ -94,6 +95,23 @@ Values best(const AnyDensity& density, int count, const Options& options = {}) {
 
 TEMPLATE_TEST_CASE("No grid optimum or Lloyd run beats the design", "", EXACT_RULES) {
   for (unsigned seed = 0; seed < 60; ++seed) check_unbeaten<TestType>(seed);
+}
+
+TEST_CASE("On a rough table, no exact design from a fine sample of it does better") {
+  for (unsigned seed = 0; seed < 4; ++seed) {
+    Random random(seed);
+    Values x(201);
+    Values heights(x.size());
+    std::iota(x.begin(), x.end(), 0);
+    for (double& height : heights) height = std::max(random.between(-0.25, 1), 0.0);
+    const TabulatedDensity density{x, heights};
+    Values points(50000);
+    Values weights(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i)
+      weights[i] = density.pdf(points[i] = (static_cast<double>(i) + 0.5) / 250);
+    const auto rival = design<LloydMax>(Samples{points, weights}, 500);
+    CHECK(design<LloydMax>(density, 500).distortion() <= distortion(density, rival.levels()));
+  }
 }
 
 TEST_CASE("Published tables hold to their digits") {

@@ -58,7 +58,7 @@ inline Eigen::VectorXd paper_vector(almq::Mapping mapping, almq::Interval suppor
 
 /// The start and the first `sweeps` iterates of Abeo.
 template <almq::Rule R, almq::Density D>
-std::vector<Values> iterates_of(const D& density, int count, int sweeps, Values start = {}) {
+std::vector<Values> iterates_of(const D& density, int count, int sweeps, const Values& start = {}) {
   std::vector<Values> iterates;
   const auto keep = [&](const almq::Iterate& iterate) {
     iterates.emplace_back(iterate.levels.begin(), iterate.levels.end());
@@ -66,7 +66,7 @@ std::vector<Values> iterates_of(const D& density, int count, int sweeps, Values 
   };
   almq::design<R, almq::Abeo>(
       density, count,
-      {.start = std::move(start), .tolerance = 1e-300, .max_iterations = sweeps, .observer = keep});
+      {.start = start, .tolerance = 1e-300, .max_iterations = sweeps, .observer = keep});
   return iterates;
 }
 

@@ -140,7 +140,7 @@ class Packer {
   /// Eight codes that start before this one are followed by enough others that the whole words
   /// which hold them lie within the bytes.
   [[nodiscard]] std::size_t wordwise(std::size_t count) const {
-    const auto spare = static_cast<std::size_t>(8 + 64 / bits_);
+    const auto spare = 8 + 64 / static_cast<std::size_t>(bits_);
     return little_endian && count > spare ? count - spare : 0;
   }
 

@@ -89,8 +89,10 @@ std::string message(const Parts&... parts) {
   return join({parts...});
 }
 
-/// Throws an InputError made of strings and numbers.
+/// Throws an InputError made of strings and numbers. Taken by value, literals of all lengths
+/// share one instantiation.
 template <std::convertible_to<Part>... Parts>
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
 [[noreturn, gnu::cold]] void reject(Parts... parts) {
   throw_input_error({parts...});
 }

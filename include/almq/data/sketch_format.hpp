@@ -1,4 +1,5 @@
-// A sketch as bytes. docs/data.md gives the layout. Every later release must read version 1.
+// A sketch as bytes. docs/file-formats.md gives the layout. Every later release must read
+// version 1.
 #pragma once
 
 #include <array>

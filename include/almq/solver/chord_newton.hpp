@@ -108,8 +108,9 @@ class ChordNewton {
         reached = trial;
         power = next;
         growth = std::min(1.5 * growth, 1.0);
-      } else if ((growth /= 2) < 1e-3) {
-        return false;
+      } else {
+        growth /= 2;
+        if (growth < 1e-3) return false;
       }
     }
     chain = reached;

@@ -22,11 +22,25 @@ class Exchange {
   Exchange(const Profile& profile, const Compander& compander, Descent<R>& descent)
       : profile_(profile), compander_(compander), descent_(descent) {}
 
-  /// `chain` is a local minimum with this cost. Returns whether it was improved.
-  bool run(Chain& chain, double cost) {
-    bool improved = false;
-    while (improve(chain, cost)) improved = true;
-    return improved;
+  /// `chain` is a local minimum with this cost. Returns the cost that it is brought down to.
+  double run(Chain& chain, double cost) {
+    while (improve(chain, cost)) {
+    }
+    return cost;
+  }
+
+  /// The cost at which `chain` settles, to far better than the differences that matter here.
+  double settle(Chain& chain) {
+    const Options rough{.tolerance = 1e-5};
+    Progress progress(rough, profile_, R::mapping, 60);
+    return descent_.run(chain, progress);
+  }
+
+  /// The outermost gaps are left out: every thin tail makes them wide.
+  [[nodiscard]] std::size_t barriers(const Chain& chain) const {
+    std::size_t count = 0;
+    for (std::size_t k = 2; k + 3 < chain.size(); ++k) count += barrier(chain, k);
+    return count;
   }
 
  private:
@@ -53,8 +67,9 @@ class Exchange {
       return (gap(i) / left) * (gap(i) / right);
     };
     const double here = bulge(k);
-    return !profile_.shape().log_concave && here > 1 + 1 / static_cast<double>(chain.size()) &&
-           here > bulge(k - 1) && here >= bulge(k + 1);
+    return !profile_.shape().log_concave && chain.moves(k) && chain.moves(k + 1) &&
+           here > 1 + 1 / static_cast<double>(chain.size()) && here > bulge(k - 1) &&
+           here >= bulge(k + 1);
   }
 
   [[nodiscard]] std::vector<Segment> segments(const Chain& chain) const {
@@ -67,18 +82,11 @@ class Exchange {
     for (std::size_t k = 1; k < chain.size(); ++k) {
       if (!chain.moves(k)) {
         close(k, chain.points[k], k + 1);
-      } else if (chain.moves(k + 1) && barrier(chain, k)) {
+      } else if (barrier(chain, k)) {
         close(k + 1, threshold(R::mapping, chain.points[k], chain.points[k + 1]), k + 1);
       }
     }
     return found;
-  }
-
-  /// The cost at which `chain` settles, to far better than the differences that matter here.
-  double settle(Chain& chain) {
-    const Options rough{.tolerance = 1e-5};
-    Progress progress(rough, profile_, R::mapping, 60);
-    return descent_.run(chain, progress);
   }
 
   /// Solves the segment and a few levels on each side of it, with the rest held.
@@ -166,6 +174,7 @@ class Exchange {
     // Pair the greatest gains with the least losses.
     const auto ranked = [](const std::vector<Offer>& offers) {
       std::vector<std::pair<double, std::size_t>> order;
+      order.reserve(offers.size());
       for (const Offer& offer : offers) order.emplace_back(offer.change, order.size());
       std::sort(order.begin(), order.end());
       return order;

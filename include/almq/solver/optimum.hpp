@@ -25,6 +25,35 @@ bool has_one_basin(const Problem<R>& problem) {
           (support.contains(problem.held.front()) && support.contains(problem.held.back())));
 }
 
+inline constexpr std::size_t coarse_grid = 8;
+
+template <ExactRule R>
+Chain grid_chain(const Problem<R>& problem, const Compander& compander, std::size_t per_cell) {
+  return problem.chain(grid_levels(problem.profile, compander, R::mapping, problem.count,
+                                   problem.held, grid_parts(problem.count, per_cell)));
+}
+
+/// Returns whether `chain`, a local minimum with this cost, was replaced. Barriers between its
+/// levels are the sign of other basins, and the more there are the finer a grid must be to rank
+/// them.
+template <ExactRule R>
+bool find_better_basin(const Problem<R>& problem, const Compander& compander, Descent<R>& descent,
+                       Chain& chain, double cost) {
+  Exchange<R> exchange(problem.profile, compander, descent);
+  const std::size_t barriers = exchange.barriers(chain);
+  const std::size_t per_cell = barriers == 0 ? coarse_grid
+                               : barriers < 8
+                                   ? std::clamp<std::size_t>(12288 / problem.count, 48, 256)
+                                   : 256;
+  double least = cost;
+  if (grid_parts(problem.count, per_cell) > grid_parts(problem.count, coarse_grid)) {
+    Chain rival = grid_chain(problem, compander, per_cell);
+    least = std::min(cost, exchange.settle(rival));
+    if (least < cost) chain = std::move(rival);
+  }
+  return exchange.run(chain, least) < cost;
+}
+
 /// A tail that barely has a variance draws the outer levels on until the density underflows.
 inline void require_within_range(const Profile& profile, const std::vector<double>& levels) {
   for (const double level : {levels.front(), levels.back()}) {
@@ -43,11 +72,9 @@ Solution global_optimum(const Problem<R>& problem) {
   const std::optional<double> centre =
       unique && problem.held.empty() && problem.count > 1 ? profile.shape().centre : std::nullopt;
   const Compander compander(profile);
-  Chain chain =
-      centre ? half_chain(compander, *centre, profile.support().hi, problem.count)
-      : unique
-          ? problem.spread(compander)
-          : problem.chain(grid_levels(profile, compander, R::mapping, problem.count, problem.held));
+  Chain chain = centre   ? half_chain(compander, *centre, profile.support().hi, problem.count)
+                : unique ? problem.spread(compander)
+                         : grid_chain(problem, compander, coarse_grid);
   if (centre) require_distinct(chain.points, chain.size());
 
   Progress progress(problem.options, profile, R::mapping, descent_cap);
@@ -55,7 +82,7 @@ Solution global_optimum(const Problem<R>& problem) {
   progress.begin(chain);
   double cost = descent.run(chain, progress);
   if (!centre && progress.converged() &&
-      Exchange<R>(profile, compander, descent).run(chain, cost)) {
+      find_better_basin(problem, compander, descent, chain, cost)) {
     cost = descent.run(chain, progress);
   }
   std::vector<double> levels = chain.levels();
