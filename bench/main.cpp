@@ -57,7 +57,7 @@ class FastestRuns : public benchmark::ConsoleReporter {
 int main(int argc, char** argv) {
   // Interleaving spreads a noisy spell over both sides of a ratio. The caller's flags come later
   // and so win.
-  std::vector<std::string> defaults{"--benchmark_repetitions=5", "--benchmark_min_time=0.1",
+  std::vector<std::string> defaults{"--benchmark_repetitions=9", "--benchmark_min_time=0.1",
                                     "--benchmark_enable_random_interleaving=true"};
   std::vector<char*> arguments{argv[0]};
   for (std::string& flag : defaults) arguments.push_back(flag.data());

@@ -146,8 +146,9 @@ TEST_CASE("Scores match closed forms") {
   CHECK_THAT(signs.optimal_distortion, WithinRel(1 - 2 / std::numbers::pi, 1e-12));
   CHECK_THAT(distortion<Envelope>(UniformDensity{}, {0.5, 1}), WithinRel(1.0 / 12, 1e-12));
   CHECK_THAT(design<Alm>(BetaDensity{2, 4}, 8).score().excess, WithinAbs(0.102, 5e-4));
+  CHECK_REJECTS("rescale", score(Samples{{-1e200, 0.0, 1e200}}, {0}));
   CHECK_REJECTS("ascending", score(NormalDensity{}, {1, -1}));
-  CHECK_REJECTS("last level, 0.9", score<Envelope>(UniformDensity{}, {0.5, 0.9}));
+  CHECK_REJECTS("top level is 0.9", score<Envelope>(UniformDensity{}, {0.5, 0.9}));
 }
 
 TEST_CASE("A score shows a table of the wrong scale") {

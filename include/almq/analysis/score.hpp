@@ -28,6 +28,8 @@ struct Score {
 namespace detail {
 
 inline Score score_of(Tally tally, double optimal_distortion) {
+  if (tally.distortion == infinity || tally.variance == infinity)
+    reject("the squared errors overflow a double: rescale the values");
   Score score{.probabilities = std::move(tally.probabilities),
               .distortion = tally.distortion,
               .optimal_distortion = std::min(optimal_distortion, tally.distortion)};

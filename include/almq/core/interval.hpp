@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include <almq/core/ieee.hpp>
+
 namespace almq {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();

@@ -3,6 +3,8 @@
 #include <concepts>
 #include <numeric>
 
+#include <almq/core/ieee.hpp>
+
 namespace almq {
 
 /// Which level a value takes.

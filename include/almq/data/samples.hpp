@@ -12,6 +12,7 @@
 
 #include <almq/core/errors.hpp>
 #include <almq/core/interval.hpp>
+#include <almq/core/pages.hpp>
 #include <almq/data/atoms.hpp>
 #include <almq/data/input.hpp>
 #include <almq/data/radix_sort.hpp>
@@ -23,7 +24,8 @@ namespace detail {
 
 /// Sorts values, and turns repeats into weights.
 inline DataSummary summarise(std::vector<double> values) {
-  std::vector<double> weights(values.size());  // The sort's scratch space until it is needed.
+  auto weights =
+      large_vector<double>(values.size());  // The sort's scratch space until it is needed.
   sort_numbers(values, weights.data());
   std::size_t last = 0;
   weights[0] = 1;
@@ -49,7 +51,7 @@ struct WeightedValue {
 
 /// Sorts values, and adds the weights of equal ones.
 inline DataSummary summarise(std::vector<WeightedValue> items) {
-  std::vector<WeightedValue> scratch(items.size());
+  auto scratch = large_vector<WeightedValue>(items.size());
   radix_sort(std::span(items), scratch.data(), [](WeightedValue item) { return item.value; });
   double heaviest = 0;
   std::size_t distinct = 0;
@@ -58,7 +60,7 @@ inline DataSummary summarise(std::vector<WeightedValue> items) {
     if (i == 0 || items[i].value != items[i - 1].value) ++distinct;
   }
   const double scale = scale_to(heaviest, 0);  // No sum can then overflow.
-  DataSummary summary{std::vector<double>(distinct), std::vector<double>(distinct), {}, {}};
+  DataSummary summary{large_vector<double>(distinct), large_vector<double>(distinct), {}, {}};
   std::size_t end = 0;
   for (std::size_t atom = 0; atom < distinct; ++atom) {
     const std::size_t begin = end;
@@ -115,8 +117,7 @@ class Samples {
       detail::reject("values has ", given, " entries; it must have 1 to ", detail::max_atoms,
                      given == 0 ? "" : " (a Sketch takes any number)");
     }
-    std::vector<Item> items;
-    items.reserve(given);
+    auto items = detail::large_vector<Item>(0, given);
     skipped_ = detail::for_each_value(values, weights, policy, [&](double value, double weight) {
       items.push_back(make(value, weight));
     });

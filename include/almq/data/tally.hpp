@@ -83,14 +83,7 @@ Tally tally(const Source& source, Mapping mapping, std::span<const double> level
   const DataSummary& data = summary_of(source);
   if (levels.empty()) reject("levels is empty; it must hold at least one level");
   const Interval support = data.support();
-  if (mapping == Mapping::up && levels.back() < support.hi) {
-    reject("the top level is ", levels.back(), "; an envelope must cover the greatest value, ",
-           support.hi);
-  }
-  if (mapping == Mapping::down && levels.front() > support.lo) {
-    reject("the bottom level is ", levels.front(),
-           "; a lower envelope must cover the least value, ", support.lo);
-  }
+  require_covered(support, mapping, levels);
   const double scale =
       position_scale(std::min(support.lo, levels.front()), std::max(support.hi, levels.back()));
   ErrorMoments moments = error_moments(data, mapping, levels, scale);

@@ -53,9 +53,9 @@ struct Patch {
   void sample(const DensityView& density) {
     const Panel frame = Panel::spanning(range.lo, range.hi);
     NodeValues x;
-    for (std::size_t j = 0; j < node_count; ++j) {
-      x[j] = frame.origin + frame.radius * chebyshev().nodes[j];
-    }
+    const NodeValues& nodes = chebyshev().nodes;
+    for (std::size_t j = 0; j < node_count; j += Pack::size)
+      (frame.origin + frame.radius * Pack::load(&nodes[j])).store(&x[j]);
     const double inset = range.width() * 0x1p-50;
     x.front() = open_lo ? inside(range.lo, inset) : range.lo;
     x.back() = open_hi ? inside(range.hi, -inset) : range.hi;
@@ -124,24 +124,26 @@ struct Patch {
   }
 
   void measure(const NodeValues& x, NodeValues& logs) {
-    for (std::size_t j = 0; j < node_count; ++j) {
-      if (logs[j] == infinity) {
-        pole = x[j];
-        logs[j] = -infinity;
-      }
-      if (logs[j] > log_height) {
-        log_height = logs[j];
-        peak = j;
-      }
+    for (;; logs[peak] = -infinity) {
+      Pack highest = -infinity;
+      for (std::size_t j = 0; j < node_count; j += Pack::size)
+        highest = max(highest, Pack::load(&logs[j]));
+      log_height = highest.largest();
+      for (peak = 0; logs[peak] != log_height;) ++peak;
+      if (log_height < infinity) break;
+      pole = x[peak];
     }
     if (log_height == -infinity) return;
+    Pack negated_lowest = -1.0;
     for (std::size_t j = 0; j < node_count; j += Pack::size) {
       const Pack root = exp(max(Pack::load(&logs[j]) - log_height, -600.0) * (1.0 / 3));
       const Pack kept = select(root < 1e-80, 0.0, root);
+      const Pack value = kept * kept * kept;
       kept.store(&roots[j]);
-      (kept * kept * kept).store(&values[j]);
+      value.store(&values[j]);
+      negated_lowest = max(negated_lowest, -value);
     }
-    lowest = *std::min_element(values.begin(), values.end());
+    lowest = -negated_lowest.largest();
   }
 
   [[nodiscard]] double departure_from_line(const NodeValues& x) const {

@@ -99,8 +99,9 @@ class Survey {
   bool settle(const Patch& patch, double log_share) {
     const double levels = levels_on(log_share);
     const double rounding = epsilon * (8 + 2 * std::abs(patch.log_height));
-    const double allowed = std::max(allowance(patch.range, patch.log_height, levels), rounding);
-    const bool fits = (patch.error > 1e-3 ? 1 : patch.error) <= allowed || patch.stalls >= 5;
+    const double error = patch.error > 1e-3 ? 1 : patch.error;
+    const bool fits = error <= std::max(tolerance, rounding) || patch.stalls >= 5 ||
+                      error <= allowance(patch.range, patch.log_height, levels);
     // The error is relative to the highest sample, which says little of cells far below it.
     const bool steep = patch.lowest < 1e-3 && levels > 8;
     const bool indivisible = patch.doubles() < 1.01 && !splits(patch.range);

@@ -12,15 +12,7 @@ namespace almq::detail {
 
 /// The probability of each cell and the mean squared error, for ascending levels.
 inline Tally tally(const Profile& profile, Mapping mapping, std::span<const double> levels) {
-  const Interval support = profile.support();
-  if (mapping == Mapping::up && levels.back() < support.hi) {
-    reject("the envelope's last level, ", levels.back(), ", is below the support's end, ",
-           support.hi);
-  }
-  if (mapping == Mapping::down && levels.front() > support.lo) {
-    reject("the lower envelope's first level, ", levels.front(), ", is above the support's start, ",
-           support.lo);
-  }
+  require_covered(profile.support(), mapping, levels);
   Tally result{.probabilities = std::vector<double>(levels.size()),
                .distortion = 0,
                .variance = profile.variance()};

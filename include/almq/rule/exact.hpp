@@ -33,7 +33,7 @@ struct LloydMax : private detail::SquaredError {
   static constexpr Mapping mapping = Mapping::nearest;
   using SquaredError::end;
 
-  static GapCost gap(const Gap& gap) {
+  [[gnu::always_inline]] static GapCost gap(const Gap& gap) {
     const Moments lower = gap.below(0.5);
     const double edge = gap.width() / 2 * gap.density(0.5);
     const Moments upper = gap.above(0.5);

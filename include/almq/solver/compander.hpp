@@ -15,20 +15,22 @@ namespace almq::detail {
 class Compander {
  public:
   explicit Compander(const Profile& profile) {
-    knots_.reserve(profile.panels().size() * node_count);
+    knots_.resize(profile.panels().size() * node_count);
+    Knot* next = knots_.data();
     const NodeValues& nodes = chebyshev().nodes;
     double sum = 0;
     for (const Panel& panel : profile.panels()) {
       if (panel.height == 0 || panel.exponent != 0) continue;
       const double scale = std::cbrt(panel.height) * panel.radius / 2;
-      knots_.push_back({panel.lo, sum, 0});
+      *next++ = {panel.lo, sum, 0};
       for (std::size_t j = 1; j < node_count; ++j) {
         const double both = panel.roots[j - 1] + panel.roots[j];
         sum += scale * (nodes[j] - nodes[j - 1]) * both;
-        knots_.push_back({std::clamp(panel.origin + panel.radius * nodes[j], panel.lo, panel.hi),
-                          sum, (panel.roots[j - 1] - panel.roots[j]) / (both + 1e-300)});
+        *next++ = {std::clamp(panel.origin + panel.radius * nodes[j], panel.lo, panel.hi), sum,
+                   (panel.roots[j - 1] - panel.roots[j]) / (both + 1e-300)};
       }
     }
+    knots_.resize(static_cast<std::size_t>(next - knots_.data()));
   }
 
   [[nodiscard]] double share(Interval range) const { return sum_at(range.hi) - sum_at(range.lo); }

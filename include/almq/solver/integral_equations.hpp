@@ -52,7 +52,8 @@ class IntegralEquations {
     GapCost below = link(cursor, chain, 0, q[0], q[1]);
     double cost = below.cost;
     for (std::size_t k = 1; k + 1 < q.size(); ++k) {
-      const GapCost above = link(cursor, chain, k, q[k], q[k + 1]);
+      const GapCost above = k + 2 < q.size() ? R::gap(Gap(cursor, q[k], q[k + 1]))
+                                             : link(cursor, chain, k, q[k], q[k + 1]);
       const double curvature = below.dbb + above.daa;
       out.jacobian.set_row(k, below.dab, curvature, above.dab);
       out.residual[k] = -(below.db + above.da);

@@ -16,6 +16,7 @@
 
 #include <almq/core/interval.hpp>
 #include <almq/core/mapping.hpp>
+#include <almq/core/pages.hpp>
 #include <almq/rule/cell_cost.hpp>
 
 namespace almq::detail {
@@ -28,9 +29,8 @@ class CellBlock {
     std::uint32_t* start;
   };
 
-  /// The buffer is left uninitialised, so the part that no block reaches takes no memory.
   explicit CellBlock(const CellCosts& costs)
-      : costs_(costs), parts_(new CellPart[costs.size() + 1]) {}
+      : costs_(costs), parts_(large_buffer<CellPart>(costs.size() + 1)) {}
 
   /// Takes the starts [first, pivot], each at the price `before[start] + penalty`. An end whose
   /// minimum is over `ceiling` gets an infinite one.

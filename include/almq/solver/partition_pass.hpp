@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <almq/core/interval.hpp>
+#include <almq/core/pages.hpp>
 #include <almq/rule/cell_cost.hpp>
 #include <almq/solver/partition_block.hpp>
 #include <almq/solver/partition_pins.hpp>
@@ -49,8 +50,8 @@ class PartitionPasses {
       : size_(costs.size()),
         fences_(fences_of(costs)),
         block_(costs),
-        best_(new double[size_ + most_cells + 1]),
-        start_(new std::uint32_t[size_ + most_cells + 1]) {}
+        best_(large_buffer<double>(size_ + most_cells + 1)),
+        start_(large_buffer<std::uint32_t>(size_ + most_cells + 1)) {}
 
   /// The best partition when each cell costs `penalty` on top of its error:
   ///
