@@ -17,6 +17,8 @@ template <std::invocable Prepare>
 std::string add(const std::string& name, const Prepare& prepare) {
   const auto run = [prepare](benchmark::State& state) {
     auto call = prepare();
+    // A slow call runs once a repetition and a fast one many times, so each gets one to warm up.
+    call();
     const HeapPeak peak;
     while (state.KeepRunning()) {
       if constexpr (std::is_void_v<decltype(call())>) {
