@@ -132,11 +132,12 @@ class Quantizer {
   Report report_;
 };
 
-/// The same, deducing the source's type.
+/// The same, deducing the source's type. With the result's type spelt out, Clang would not name the
+/// concept that a source fails.
 template <Rule R, class Solver = Auto, Source S, std::integral Count>
   requires SolverFor<Solver, R, S>
-Quantizer<R, S, Solver> design(S source, Count count, const Options& options = {}) {
-  return {std::move(source), count, options};
+auto design(S source, Count count, const Options& options = {}) {
+  return Quantizer<R, S, Solver>{std::move(source), count, options};
 }
 
 }  // namespace almq

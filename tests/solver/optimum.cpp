@@ -246,6 +246,26 @@ TEST_CASE("Narrow peaks are found down to the stated widths, and below them with
   }
 }
 
+TEST_CASE("Peaks and spikes of the stated widths are found on top of other mass") {
+  const auto check = [](const AnyDensity& floor, double place, double sd, double width) {
+    CAPTURE(place);
+    const Interval support = floor.support();
+    for (const AnyDensity& feature :
+         {AnyDensity{NormalDensity{place, sd}},
+          AnyDensity{UniformDensity{place - width / 2, place + width / 2}}}) {
+      const auto pdf = [&](double x) { return floor.pdf(x) + feature.pdf(x); };
+      // Both floors have a mean of zero.
+      CHECK_THAT(best(from_pdf(pdf, support.lo, support.hi), 1)[0], WithinRel(place / 2, 1e-6));
+    }
+  };
+  Random random(2);
+  for (int round = 0; round < 40; ++round) {
+    check(UniformDensity{-0.5, 0.5}, random.between(0.01, 0.49), 5e-5, 5e-4);
+    const double place = std::pow(10, random.between(-6, 12));
+    check(NormalDensity{}, place, place * 1e-3, place * 1.5e-2);
+  }
+}
+
 TEST_CASE("Every family converges at extreme parameters") {
   const std::vector<AnyDensity> densities{
       UniformDensity{1e9, 1e9 + 1},
