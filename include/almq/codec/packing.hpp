@@ -7,7 +7,6 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-
 #include <limits>
 
 #include <almq/codec/vector.hpp>
