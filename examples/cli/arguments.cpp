@@ -268,6 +268,8 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   } catch (const CLI::Success& answered) {
     app.exit(answered);
     return std::nullopt;
+  } catch (const CLI::ExtrasError&) {  // Its own message lists them backwards.
+    reject("not expected: ", CLI::detail::join(app.remaining(true), " "), "; see --help");
   } catch (const CLI::ParseError& error) {
     reject(error.what(), "; see --help");
   }

@@ -31,6 +31,7 @@ std::string decimals(double value, int count) {
 }
 
 std::string percent(double share) {
+  if (std::isinf(share)) return "infinite";
   if (std::abs(share) < 1e-9) return "0%";
   return (share < 1     ? digits(100 * share, 3)
           : share < 1e7 ? decimals(100 * share, 0)

@@ -1,68 +1,15 @@
 #include "io/layout.hpp"
 
 #include <algorithm>
-#include <cctype>
 
 #include "io/failure.hpp"
+#include "io/labels.hpp"
 #include "io/unicode.hpp"
 
 namespace io {
 namespace {
 
 using Indices = std::vector<std::size_t>;
-
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-/// Whether a number stands free in a cell, as in "about 12" and not in "CO2" or "m s^-1".
-bool mentions_number(std::string_view cell) {
-  bool in_word = false;
-  for (const char c : cell) {
-    if (is_digit(c) && !in_word) return true;
-    in_word = c != ' ' && (in_word || std::isalpha(static_cast<unsigned char>(c)) != 0);
-  }
-  return false;
-}
-
-/// Whether a cell could be a name or a unit, and not a value that is missing or damaged.
-bool is_label(std::string_view cell) {
-  const std::size_t start = cell.find_first_not_of("+-.,(<>~$ ");
-  return !is_missing(cell) && !is_spreadsheet_error(cell) && !is_number(cell) &&
-         (start == cell.npos || !is_digit(cell[start]));
-}
-
-/// The cells with this name. An exact match hides those that only fold to it.
-Indices cells_named(const Record& record, std::string_view name) {
-  Indices exact;
-  Indices folded;
-  const std::string key = fold(name);
-  for (std::size_t i = 0; i < record.cells.size(); ++i) {
-    const std::string_view cell = record.cells[i];
-    if (cell == name) exact.push_back(i);
-    if (fold(cell) == key || (cell.starts_with('#') && fold(cell.substr(1)) == key)) {
-      folded.push_back(i);
-    }
-  }
-  return exact.empty() ? folded : exact;
-}
-
-/// Whether the last cells of a row count up by one, as years and default column labels do.
-bool counts_up(const Record& record) {
-  const auto& cells = record.cells;
-  if (record.numbers < 3 || record.numbers + 1 < cells.size()) return false;
-  for (std::size_t i = cells.size() - record.numbers + 1; i < cells.size(); ++i) {
-    const auto before = plain_number(cells[i - 1]);
-    if (!before || cells[i] != message(*before + 1)) return false;
-  }
-  return true;
-}
-
-/// ",0,1": pandas, for an index and columns without names.
-bool is_default_header(const Record& record) {
-  for (std::size_t i = 1; i < record.cells.size(); ++i) {
-    if (record.cells[i] != message(i - 1)) return false;
-  }
-  return record.cell(0).empty();
-}
 
 class LayoutFinder {
  public:
@@ -200,6 +147,15 @@ class LayoutFinder {
     return columns;
   }
 
+  /// In "[1, 2, 3]" only the 2 looks like a number.
+  void refuse_bracketed_list() const {
+    const Record& first = rows().empty() ? records_.front() : rows().front();
+    const std::string_view cell = first.cell(0);
+    const std::size_t bracket = cell.find_last_of("[({");
+    if (bracket == cell.npos || !is_number(trim(cell.substr(bracket + 1)))) return;
+    reject_line(first.line, excerpt(cell), " begins a list in brackets; write one number a line");
+  }
+
   void choose_columns() {
     if (request_.row_as_list && wanted_.front().empty() && rows().size() == 1) {
       for (std::size_t i = 0; i < rows().front().extent(); ++i) indices_.push_back(i);
@@ -215,6 +171,7 @@ class LayoutFinder {
     }
     const std::size_t open = wanted_.size() - indices_.size();
     if (open == 0) return;
+    refuse_bracketed_list();
     const Indices numeric = other_numeric_columns();
     if (numeric.empty() && indices_.empty()) {
       reject_line(records_.back().line, "no column holds a number, down to this line");
@@ -236,30 +193,44 @@ class LayoutFinder {
   }
 
   void guess_header() {
-    const auto body = preview_.body();
     const Record* last = nullptr;
+    bool doubtful = false;
     for (const Record& record : records_.first(preview_.first_numeric)) {
       if (!preview_.spans(record) || !labels_columns(record)) continue;
       // A label right under a full header is a unit, or a value that is damaged.
       const bool under =
           last != nullptr && last->last_line + 1 == record.line &&
           std::ranges::count(last->cells, "") <= std::ranges::count(record.cells, "");
-      if (!under || (preview_.extent == 1 && !mentions_number(record.cell(0)))) header_ = &record;
+      if (!under || (preview_.extent == 1 && is_units(record))) {
+        header_ = &record;
+        doubtful = under;
+      }
       last = &record;
     }
-    if (header_ != nullptr) {
-      if (const auto name = header_->cell(indices_.front()); mentions_number(name)) {
-        layout_.notes.push_back(
-            message("line ", header_->line, ": took ", excerpt(name), " for a column name"));
-      }
-    } else if (body.size() > 1 && counts_up(body[0]) && !counts_up(body[1])) {
-      reject_line(body[0].line, "this row could be data or the names of the columns; give ",
-                  "--header-line 0 for data or --header-line ", body[0].line, " for names");
+    if (header_ == nullptr) {
+      if (!request_.row_as_list) question_first_row();
+    } else if (const auto name = header_->cell(indices_.front());
+               doubtful || mentions_number(name)) {
+      layout_.notes.push_back(
+          message("line ", header_->line, ": took ", excerpt(name), " for a column name"));
     }
   }
 
+  void question_first_row() {
+    const Doubt doubt = doubt_first_row(preview_.body());
+    if (doubt == Doubt::none) return;
+    const std::uint64_t line = preview_.body().front().line;
+    if (doubt == Doubt::strong) {
+      reject_line(line, "this row could be data or the names of the columns; give ",
+                  "--header-line 0 for data or --header-line ", line, " for names");
+    }
+    layout_.notes.push_back(message("line ", line, ": read as data, though it is unlike the rest; ",
+                                    "give --header-line ", line, " if it names the columns"));
+  }
+
   [[nodiscard]] bool is_units(const Record& record) const {
-    return labels_columns(record) && std::ranges::none_of(record.cells, mentions_number);
+    return labels_columns(record) && !is_fault(record.cell(indices_.front())) &&
+           std::ranges::none_of(record.cells, mentions_number);
   }
 
   void find_first_row() {

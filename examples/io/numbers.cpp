@@ -27,7 +27,7 @@ std::optional<std::string> ascii_form(std::string_view cell) {
     if (c >= U'！' && c <= U'～') c -= U'！' - U'!';
     if (c == U'−') c = '-';
     if (c == '_') return std::nullopt;
-    if (std::u32string_view{U"\u00A0\u2009\u202F'’"}.find(c) != std::u32string_view::npos) c = '_';
+    if (std::u32string_view{U" \u00A0\u2009\u202F'’"}.find(c) != std::u32string_view::npos) c = '_';
     if (c >= 0x80) return std::nullopt;
     text += static_cast<char>(c);
   }
@@ -92,6 +92,20 @@ bool is_spreadsheet_error(std::string_view cell) {
   const std::size_t end = cell.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0", 1);
   const bool marked = end > 1 && end == cell.size() - 1 && (cell[end] == '!' || cell[end] == '?');
   return cell.starts_with('#') && (marked || cell == "#N/A" || cell == "#NV" || cell == "#N/D");
+}
+
+bool is_fault(std::string_view cell) {
+  constexpr std::array<std::string_view, 14> words{
+      "err", "error", "fail", "failed",   "fault",    "invalid", "bad",
+      "ol",  "ovl",   "over", "overflow", "overload", "timeout", "offline"};
+  return std::ranges::find(words, fold(cell)) != words.end();
+}
+
+double last_digit_unit(std::string_view cell) {
+  const std::size_t stop = cell.find_last_not_of("0123456789");
+  if (cell.find_first_of("eE") != cell.npos) return 0;
+  if (stop == cell.npos || (cell[stop] != '.' && cell[stop] != ',')) return 1;
+  return std::pow(0.1, static_cast<double>(cell.size() - stop - 1));
 }
 
 void NumberColumn::learn(std::string_view cell) {

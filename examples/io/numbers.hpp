@@ -23,6 +23,12 @@ bool is_missing(std::string_view cell);
 /// #DIV/0!, #N/A and their kind.
 bool is_spreadsheet_error(std::string_view cell);
 
+/// ERR, overflow and the other words that an instrument logs in place of a reading.
+bool is_fault(std::string_view cell);
+
+/// What 1 in the last digit of a number is worth, or 0 if it has an exponent.
+double last_digit_unit(std::string_view cell);
+
 /// Reads the cells of one column, and holds them all to one decimal mark.
 ///
 /// "1,500" is one and a half or fifteen hundred. It is a fraction if the comma is the column's

@@ -116,6 +116,26 @@ bool commas_separate(const Preview& whole, const Preview& at_commas, const Reque
               request.row_as_list ? " or --decimal point" : " or --delimiter ,", " for two");
 }
 
+/// Lines such as "1 500": two columns, or one with its thousands grouped?
+bool spaces_separate(const Preview& whole, const Preview& at_spaces, const Request& request) {
+  const Record& first = at_spaces.body().front();
+  const auto is_value = [&](const Record& record) {
+    return record.line < first.line || record.numbers > 0 || is_missing(record.cell(0));
+  };
+  if (request.row_as_list || request.columns.size() > 1 ||
+      !std::ranges::all_of(whole.records, is_value)) {
+    return true;
+  }
+  const std::string& column = request.columns.front();
+  const auto names_it = [&](const Record& record) { return fold(record.cell(0)) == fold(column); };
+  if (std::ranges::any_of(std::span{whole.records}.first(whole.first_numeric), names_it))
+    return false;
+  if (!column.empty() && column != "1") return true;
+  if (at_spaces.first_numeric > 0 && !has_header(at_spaces)) return false;
+  reject_line(first.line, "the spaces could separate columns or group thousands; give ",
+              "--delimiter space for columns or --delimiter none for one number a line");
+}
+
 /// Excel's "sep=;".
 std::optional<char> declared_delimiter(std::span<const std::string> lines) {
   if (lines.empty()) return std::nullopt;
@@ -149,7 +169,11 @@ Preview split_preview(std::span<const std::string> lines, std::uint64_t first_li
   std::optional<Preview> headless;
   for (const char delimiter : {'\t', ';', '|', spaces, ','}) {
     Preview preview = at(delimiter);
-    if (!is_table(preview) || (delimiter == spaces && !only_numbers(preview))) continue;
+    if (!is_table(preview)) continue;
+    if (delimiter == spaces &&
+        !(only_numbers(preview) && spaces_separate(at(no_delimiter), preview, request))) {
+      continue;
+    }
     if (has_header(preview)) return preview;
     if (!headless) headless = std::move(preview);
   }

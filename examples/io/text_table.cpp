@@ -79,6 +79,10 @@ class TextTable final : public RowReader {
                               ": labelled like a total, but read as data, ",
                               "since it is not the total or mean of the rows above"));
     }
+    if (closing_sum_line_ > 0) {
+      notes.push_back(message("line ", closing_sum_line_, ": read as data, though it is the sum ",
+                              "of the rows above; remove it if it is a total"));
+    }
     return notes;
   }
 
@@ -86,6 +90,7 @@ class TextTable final : public RowReader {
   bool split_next_row() {
     auto line = lines_.next();
     for (; line && is_comment(*line, layout_.delimiter); line = lines_.next()) {
+      if (is_hidden_number(trim(*line))) break;
       if (rows_ > 0 && trim(*line).starts_with('#')) ++comments_;
     }
     if (!line) return false;
@@ -99,6 +104,12 @@ class TextTable final : public RowReader {
       reject_line(line_, "a quote opens here and is not closed");
     }
     return true;
+  }
+
+  /// A spreadsheet shows ##### for a number that is wider than its column.
+  [[nodiscard]] bool is_hidden_number(std::string_view line) const {
+    return layout_.most_cells == 1 && (rows_ > 0 || !column_name().empty()) && line.size() > 1 &&
+           line.find_first_not_of('#') == line.npos;
   }
 
   [[nodiscard]] bool is_empty_row() const {
@@ -140,9 +151,12 @@ class TextTable final : public RowReader {
     }
     const double value = row.values.front();
     if (std::isnan(value)) return;
+    const bool is_sum = summed_ > 2 && std::abs(value - sum_) < 1e-9 * std::abs(sum_);
+    closing_sum_line_ = is_sum ? line_ : 0;
     if (has_summary_label()) {
       if (summarises(value)) {
         summary_line_ = line_;
+        closing_sum_line_ = 0;
         std::ranges::fill(row.values, gap);
         return;
       }
@@ -162,7 +176,10 @@ class TextTable final : public RowReader {
   /// The tolerance allows for a spreadsheet's rounding. Once the label has marked a row of data, it
   /// is taken for a category, and a later match for chance.
   [[nodiscard]] bool summarises(double value) const {
-    const auto near = [&](double x) { return std::abs(value - x) <= 1e-3 * std::abs(x); };
+    const double rounding = 0.501 * last_digit_unit(cells_[layout_.columns.front().index]);
+    const auto near = [&](double x) {
+      return std::abs(value - x) <= std::max(rounding, 1e-3 * std::abs(x));
+    };
     return summed_ > 1 && doubtful_line_ == 0 &&
            (near(sum_) || near(sum_ / static_cast<double>(summed_)));
   }
@@ -182,6 +199,7 @@ class TextTable final : public RowReader {
   std::uint64_t summed_ = 0;
   std::uint64_t summary_line_ = 0;
   std::uint64_t doubtful_line_ = 0;
+  std::uint64_t closing_sum_line_ = 0;
 };
 
 }  // namespace

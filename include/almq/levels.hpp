@@ -8,16 +8,14 @@
 
 #include <almq/analysis/matrices.hpp>
 #include <almq/analysis/score.hpp>
-#include <almq/data/input.hpp>
+#include <almq/core/numbers.hpp>
 #include <almq/solver/auto.hpp>
 
 namespace almq {
 
 namespace detail {
 
-template <NumberRange L>
-std::vector<double> checked_levels(const L& list) {
-  std::vector<double> levels(std::begin(list), std::end(list));
+inline std::span<const double> checked_levels(const Numbers& levels) {
   checked_count(levels.size());
   require_ascending("levels", levels);
   return levels;
@@ -75,25 +73,23 @@ class Stepper {
 }  // namespace detail
 
 /// The mean squared error of `levels` on `source`, under the mapping of rule R.
-template <Rule R = LloydMax, Source S, NumberRange L = std::vector<double>>
-double distortion(const S& source, const L& levels) {
+template <Rule R = LloydMax, Source S>
+double distortion(const S& source, const Numbers& levels) {
   return detail::tally_of(source, R::mapping, detail::checked_levels(levels)).distortion;
 }
 
-template <Rule R = LloydMax, Source S, NumberRange L = std::vector<double>>
-Score score(const S& source, const L& list) {
-  const std::vector<double> levels = detail::checked_levels(list);
-  detail::Tally tally = detail::tally_of(source, R::mapping, levels);
+template <Rule R = LloydMax, Source S>
+Score score(const S& source, const Numbers& levels) {
+  detail::Tally tally = detail::tally_of(source, R::mapping, detail::checked_levels(levels));
   return detail::score_of(std::move(tally), detail::least_distortion<R>(source, levels.size()));
 }
 
 /// The matrices of the sweep that starts from `levels`, which may be any iterate.
-template <Rule R, Density D, NumberRange L = std::vector<double>>
-UpdateMatrices update_matrices(const D& density, const L& list, std::vector<double> pinned = {}) {
-  const std::vector<double> levels = detail::checked_levels(list);
+template <Rule R, Density D>
+UpdateMatrices update_matrices(const D& density, const Numbers& levels, Numbers pinned = {}) {
+  const std::size_t count = detail::checked_levels(levels).size();
   return detail::matrices_of(
-      detail::Stepper<R>(detail::DensityView(density), levels.size(), levels, std::move(pinned))
-          .step());
+      detail::Stepper<R>(detail::DensityView(density), count, levels, std::move(pinned)).step());
 }
 
 }  // namespace almq

@@ -39,15 +39,21 @@ class Quantizer {
                                       : detail::tally_of(source_, R::mapping, levels).distortion;
   }
 
-  [[nodiscard]] const S& source() const { return source_; }
+  [[nodiscard]] const S& source() const& { return source_; }
   /// K, or fewer if the source is data with fewer distinct values.
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(levels_.size()); }
   /// Strictly ascending.
-  [[nodiscard]] const Eigen::VectorXd& levels() const { return levels_; }
-  [[nodiscard]] const Eigen::VectorXd& thresholds() const { return thresholds_; }
+  [[nodiscard]] const Eigen::VectorXd& levels() const& { return levels_; }
+  [[nodiscard]] const Eigen::VectorXd& thresholds() const& { return thresholds_; }
   /// The mean squared error under the true density, or on the data.
   [[nodiscard]] double distortion() const { return distortion_; }
-  [[nodiscard]] const Report& report() const { return report_; }
+  [[nodiscard]] const Report& report() const& { return report_; }
+
+  // A temporary gives copies, which outlive it in a range-for.
+  [[nodiscard]] S source() const&& { return source_; }
+  [[nodiscard]] Eigen::VectorXd levels() const&& { return levels_; }
+  [[nodiscard]] Eigen::VectorXd thresholds() const&& { return thresholds_; }
+  [[nodiscard]] Report report() const&& { return report_; }
 
   [[nodiscard]] Score score() const {
     const bool optimal = pinned_.empty() && (report_.guarantee == Guarantee::global_optimum ||

@@ -158,6 +158,26 @@ TEST_CASE("the user settles what a file leaves open") {
   CHECK_REJECTS("\"x\" is not a number", column("x\n1\n", "", {.header_line = 0}));
 }
 
+TEST_CASE("plain spaces may group thousands") {
+  CHECK(column("a;b\n1 234,5;x\n", "a") == "1234.5");
+  for (const char* name : {"", "1", "v"})
+    CHECK(column("v\n1 234,5\n2 345,5\n", name) == "1234.5 2345.5");
+  const std::string file = "net price\n1 234\n2 345\n";
+  CHECK(column(file, "Net price") == "1234 2345");
+  CHECK(column(file, "price") == "234 345");
+  CHECK(column(file, "1", {.delimiter = ' '}) == "1 2");
+  CHECK_REJECTS("line 2: the spaces could separate columns or group thousands", column(file, "1"));
+}
+
+TEST_CASE("numbers that may be names are not read without a word") {
+  for (const char* file : {"land,2019,2020\nCH,5.1,5.3\nFR,6.2,6.4\n", "id,2020\na,5\nb,6\n",
+                           "time,450,550\n00:01,0.1,0.2\n00:02,0.3,0.4\n"}) {
+    CHECK_REJECTS("line 1: this row could be data or", column(file, "2"));
+  }
+  CHECK(notes("id,450\na,5\nb,6\n", "2").starts_with("f: line 1: read as data, though"));
+  CHECK(notes("a,2019\nb,2020\nc,2021\n", "2").empty());
+}
+
 TEST_CASE("a column may begin with more gaps than the preview holds") {
   const std::string file = "day,rain\n" + repeated("mon,\n", io::preview_lines + 5) + "tue,4\n";
   CHECK(column(file, "rain") == repeated("nan ", io::preview_lines + 5) + "4");
@@ -171,6 +191,12 @@ TEST_CASE("what is unreadable or ambiguous is refused with its line and cause") 
       {"t\nabout 3\n2\n", "line 2, column \"t\""},
       {"day,t\nmon,#DIV/0!\ntue,2\n", "line 2, column \"t\": \"#DIV/0!\""},
       {"#VALUE!\n1\n2\n", "line 1, column 1"},
+      {"v\n1\n#####\n2\n", "line 3, column \"v\": \"#####\" is not a number"},
+      {"v\nERR\nOVL\n1\n2\n", "line 2, column \"v\""},
+      {"site,v\nA,error\nB,1\n", "line 2, column \"v\""},
+      {"[1.5, 2, 3]", "list in brackets"},
+      {"[1.5 2.5 3.5]", "list in brackets"},
+      {"array([1.5, 2, 3])", "list in brackets"},
       {"day,t\n2024-01-01,high\n2024-01-02,2\n", "line 2, column \"t\""},
       {"1\n-inf\n", "line 2, column 1: \"-inf\" is not a finite number"},
       {"1\n1e999\n", "not a finite number"},
@@ -224,6 +250,11 @@ TEST_CASE("a row of totals is no sample, but a category of that name is") {
   CHECK(column("k,v\na,1\nb,4\nTotal,5\nMean:,2.5\n", "v") == "1 4 nan nan");
   CHECK(notes("k,v\na,1\nb,4\nTotal,5\n", "v").starts_with("f: line 4: skipped as the total"));
   CHECK(column("k,v\na,1\nb,4\ntotal,7\ntotal,12\n", "v") == "1 4 7 12");
+  CHECK(column("k,v\na,1\nb,2\nc,4\nAverage,2.3\n", "v") == "1 2 4 nan");
+  CHECK(column("k,v\na,1\nb,2\nc,4\nAverage,2.30\n", "v") == "1 2 4 2.3");
+  CHECK(notes("k,v\na,1\nb,2\nc,4\n,7\n", "v")
+            .starts_with("f: line 5: read as data, though it is the sum"));
+  CHECK(notes("1\n2\n4\n7\n8\n").empty());
   CHECK(notes("k,v\na,1\nb,4\ntotal,7\n", "v").starts_with("f: line 4: labelled like a total"));
 }
 

@@ -118,3 +118,10 @@ TEMPLATE_TEST_CASE("The sweep for sensor nodes reaches the same levels", "", Alm
   std::swap(points[2], points[3]);
   CHECK(sweep_in_place<TestType>(span, pdf, 5).status == SweepStatus::bad_points);
 }
+
+TEST_CASE("The sweep for sensor nodes says when an offset leaves float too coarse") {
+  Eigen::VectorXf points = Eigen::VectorXf::LinSpaced(18, 101325, 101335);
+  const auto pdf = [](float x) { return (x - 101325) * (101335 - x); };
+  CHECK(sweep_in_place<Alm>(std::span<float>(points.data(), 18), pdf, 10000).status ==
+        SweepStatus::rounding);
+}

@@ -56,3 +56,44 @@ TEST_CASE("A tolerance that cannot be met is an error") {
   const Report plain = design<LloydMax>(NormalDensity{1e9, 1}, 64).report();
   CHECK((plain.converged && plain.stop == Stop::rounding));
 }
+
+TEST_CASE("Lists come in any container of numbers") {
+  const auto first = design<Alm>(BetaDensity{2, 4}, 6);
+  const auto again = design<Alm, Abeo>(BetaDensity{2, 4}, 6, {.start = first.levels()});
+  CHECK(again.report().iterations <= 2);
+
+  const auto mean = [](const auto& source) { return design<LloydMax>(source, 1).levels()[0]; };
+  CHECK_THAT(mean(TabulatedDensity{Eigen::Vector2d{0, 3}, Eigen::Vector2f{0, 1}}),
+             WithinRel(2.0, 1e-12));
+  CHECK_THAT(mean(HistogramDensity{{0, 1, 2}, std::vector{1, 3}}), WithinRel(1.25, 1e-12));
+  CHECK_THAT(mean(Mixture{std::vector{NormalDensity{0, 1}, NormalDensity{4, 1}}, std::array{1, 3}}),
+             WithinRel(3.0, 1e-12));
+
+  // Values and weights pair up by place, whatever their order in memory.
+  const Eigen::MatrixXf values{{1, 2, 9}, {3, 4, 9}};
+  const Eigen::Matrix<int, 2, 2, Eigen::RowMajor> weights{{0, 3}, {1, 0}};
+  CHECK(mean(Samples{values.leftCols(2), weights}) == 2.25);
+  Sketch sketch;
+  sketch.add(values);
+  const std::vector<std::byte> bytes = sketch.save();
+  const std::string text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  CHECK(Sketch::load(text).support() == Interval{1, 9});
+
+  const Codebook<float> book{std::vector{0, 1, 2, 3}};
+  std::array<std::byte, 2> packed{};
+  book.encode_packed(std::array{1.0F, 2.0F, 3.0F}, 4, packed);
+  CHECK(packed == std::array{std::byte{0x21}, std::byte{0x03}});
+  std::array<float, 3> back{};
+  book.decode_packed(std::string{"\x21\x03"}, 4, back);
+  CHECK(back == std::array{1.0F, 2.0F, 3.0F});
+}
+
+TEST_CASE("A temporary's levels outlive it") {
+  const auto flat = [] { return design<LloydMax>(UniformDensity{}, 64); };
+  double sum = 0;
+  for (const double level : flat().levels()) sum += level;
+  for (const double threshold : flat().thresholds()) sum += threshold;
+  for (const double level : flat().codebook<double>().levels()) sum += level;
+  for (const double threshold : flat().codebook<double>().thresholds()) sum += threshold;
+  CHECK_THAT(sum, WithinRel(127.0, 1e-12));
+}

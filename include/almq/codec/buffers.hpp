@@ -59,6 +59,13 @@ std::span<const Element<const Range>> readable(const char* name, const Range& ra
   return writable(name, range);
 }
 
+template <class Byte>
+  requires(sizeof(Byte) == 1)
+auto octets(std::span<Byte> bytes) {
+  using Octet = std::conditional_t<std::is_const_v<Byte>, const std::uint8_t, std::uint8_t>;
+  return std::span<Octet>{reinterpret_cast<Octet*>(bytes.data()), bytes.size()};
+}
+
 inline void check_same_size(const char* output, std::size_t size, const char* input,
                             std::size_t wanted) {
   if (size != wanted) {

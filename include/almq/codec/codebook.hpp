@@ -17,6 +17,7 @@
 #include <almq/codec/packing.hpp>
 #include <almq/core/errors.hpp>
 #include <almq/core/mapping.hpp>
+#include <almq/core/numbers.hpp>
 
 namespace almq {
 namespace detail {
@@ -28,22 +29,25 @@ struct CodebookAccess;
 template <detail::FloatOrDouble Real>
 class Codebook {
  public:
-  template <detail::RangeOf<float, double> Levels>
+  template <NumberRange Levels>
   explicit Codebook(const Levels& levels, Mapping mapping = Mapping::nearest)
       : tables_(std::make_shared<const detail::CodeTables<Real>>(
-            detail::rounded_levels<Real>(detail::readable("levels", levels), mapping), mapping)),
+            detail::rounded_levels<Real>(Numbers(levels), mapping), mapping)),
         mapping_(mapping) {}
 
   Codebook(std::initializer_list<double> levels, Mapping mapping = Mapping::nearest)
-      : Codebook(std::span{levels.begin(), levels.size()}, mapping) {}
+      : Codebook(Numbers(levels), mapping) {}
 
   // With no move operations, no Codebook is ever left without tables.
   Codebook(const Codebook&) = default;
   Codebook& operator=(const Codebook&) = default;
 
   [[nodiscard]] std::size_t size() const { return levels().size(); }
-  [[nodiscard]] const std::vector<Real>& levels() const { return tables_->levels; }
-  [[nodiscard]] const std::vector<Real>& thresholds() const { return tables_->thresholds; }
+  [[nodiscard]] const std::vector<Real>& levels() const& { return tables_->levels; }
+  [[nodiscard]] const std::vector<Real>& thresholds() const& { return tables_->thresholds; }
+  // A temporary gives copies, which outlive it in a range-for.
+  [[nodiscard]] std::vector<Real> levels() const&& { return levels(); }
+  [[nodiscard]] std::vector<Real> thresholds() const&& { return thresholds(); }
   [[nodiscard]] Mapping mapping() const { return mapping_; }
   [[nodiscard]] bool covers(double x) const { return tables_->covers(x); }
 
@@ -122,11 +126,12 @@ class Codebook {
   }
 
   /// `bytes` has the size `packed_size(values.size(), bits)`.
-  template <detail::RangeOf<Real> Values, detail::WritableRangeOf<std::uint8_t> Bytes>
+  template <detail::RangeOf<Real> Values,
+            detail::WritableRangeOf<std::uint8_t, std::byte, char> Bytes>
   std::size_t encode_packed(const Values& values, int bits, Bytes&& bytes,
                             Uncovered uncovered = Uncovered::reject) const {
     const auto in = detail::readable("values", values);
-    const auto out = detail::writable("bytes", bytes);
+    const auto out = detail::octets(detail::writable("bytes", bytes));
     check_packed(out, bits, in);
     return with_code(bits <= 8, [&]<detail::CodeType Code>(Code) {
       const detail::Packer<Code> packer(bits);
@@ -138,9 +143,10 @@ class Codebook {
     });
   }
 
-  template <detail::RangeOf<std::uint8_t> Bytes, detail::WritableRangeOf<Real> Values>
+  template <detail::RangeOf<std::uint8_t, std::byte, char> Bytes,
+            detail::WritableRangeOf<Real> Values>
   void decode_packed(const Bytes& bytes, int bits, Values&& values) const {
-    const auto in = detail::readable("bytes", bytes);
+    const auto in = detail::octets(detail::readable("bytes", bytes));
     const auto out = detail::writable("values", values);
     check_packed(in, bits, out);
     with_code(bits <= 8, [&]<detail::CodeType Code>(Code) {

@@ -24,8 +24,8 @@ Real round_level(Mapping mapping, double level) {
   return rounded;
 }
 
-template <FloatOrDouble Real, FloatOrDouble Given>
-std::vector<Real> rounded_levels(std::span<const Given> given, Mapping mapping) {
+template <FloatOrDouble Real>
+std::vector<Real> rounded_levels(std::span<const double> given, Mapping mapping) {
   if (mapping != Mapping::nearest && mapping != Mapping::up && mapping != Mapping::down) {
     reject("mapping is ", static_cast<int>(mapping), "; it must be nearest, up or down");
   }
@@ -35,7 +35,7 @@ std::vector<Real> rounded_levels(std::span<const Given> given, Mapping mapping) 
   }
   std::vector<Real> levels(given.size());
   for (std::size_t k = 0; k < given.size(); ++k) {
-    const Given level = given[k];
+    const double level = given[k];
     if (!std::isfinite(level)) reject("levels[", k, "] is ", level, "; it must be finite");
     if (std::abs(level) > std::numeric_limits<Real>::max()) {
       reject("levels[", k, "] is ", level, "; it must be within the range of float");

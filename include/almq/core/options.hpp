@@ -5,7 +5,8 @@
 #include <functional>
 #include <optional>
 #include <span>
-#include <vector>
+
+#include <almq/core/numbers.hpp>
 
 namespace almq {
 
@@ -18,9 +19,9 @@ struct Iterate {
 /// Choices for a design, meant for designated initializers: `{.pinned = {-1, 0, 1}}`.
 struct Options {
   /// Values that must be levels. They count towards K.
-  std::vector<double> pinned = {};
+  Numbers pinned = {};
   /// K ascending levels to iterate from, in place of the paper's equal spacing.
-  std::vector<double> start = {};
+  Numbers start = {};
   /// The distance to the solution to stop at, in local cell widths. Without it a design stops at
   /// 1e-9 (1e-10 for Abeo), or earlier where double precision allows no closer approach.
   std::optional<double> tolerance = {};

@@ -19,11 +19,12 @@ struct Tally {
 inline void require_covered(Interval support, Mapping mapping, std::span<const double> levels) {
   if (mapping == Mapping::up && levels.back() < support.hi) {
     reject("the top level is ", levels.back(), "; an envelope must cover the greatest value, ",
-           support.hi);
+           support.hi, ": add a level at or above it");
   }
   if (mapping == Mapping::down && levels.front() > support.lo) {
     reject("the bottom level is ", levels.front(),
-           "; a lower envelope must cover the least value, ", support.lo);
+           "; a lower envelope must cover the least value, ", support.lo,
+           ": add a level at or below it");
   }
 }
 

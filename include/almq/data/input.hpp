@@ -5,9 +5,9 @@
 #include <concepts>
 #include <cstddef>
 #include <iterator>
-#include <type_traits>
 
 #include <almq/core/errors.hpp>
+#include <almq/core/numbers.hpp>
 
 namespace almq {
 
@@ -15,23 +15,6 @@ namespace almq {
 enum class NonFinite {
   reject,  ///< Throw an InputError that names its index.
   skip,    ///< Leave it out, and count it in `skipped()`.
-};
-
-namespace detail {
-
-/// `char` is left out so that a string is not taken for data.
-template <class T>
-concept DataNumber =
-    std::is_arithmetic_v<std::remove_cvref_t<T>> && !std::same_as<std::remove_cvref_t<T>, char>;
-
-}  // namespace detail
-
-/// A sized range of integers or floating-point numbers. It is read through its iterators, so a
-/// strided view, such as a row of an Eigen matrix, is read correctly.
-template <class Range>
-concept NumberRange = requires(const Range& range) {
-  { *std::begin(range) } -> detail::DataNumber;
-  { std::size(range) } -> std::integral;
 };
 
 namespace detail {
@@ -50,7 +33,7 @@ auto first_weight(const Values& values, const Weights& weights) {
     reject("weights has ", given, " entries; it must have one for each of the ", expected,
            " values");
   }
-  return std::begin(weights);
+  return first_number(weights);
 }
 
 /// Whether a value counts. `refuse(name, number, rule)` must throw.
@@ -72,7 +55,7 @@ std::size_t for_each_value(const Values& values, WeightIterator weights, NonFini
                            const Take& take) {
   const auto size = static_cast<std::size_t>(std::size(values));
   std::size_t skipped = 0;
-  auto next = std::begin(values);
+  auto next = first_number(values);
   for (std::size_t i = 0; i < size; ++i, ++next, ++weights) {
     const auto value = static_cast<double>(*next);
     const auto weight = static_cast<double>(*weights);

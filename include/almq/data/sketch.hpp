@@ -60,6 +60,13 @@ class Sketch {
     return sketch;
   }
 
+  /// The same from a `std::string`, or any other contiguous range of `char` or `std::uint8_t`.
+  template <class Bytes>
+    requires requires(const Bytes& bytes) { requires sizeof(*std::span{bytes}.data()) == 1; }
+  [[nodiscard]] static Sketch load(const Bytes& bytes, NonFinite policy = NonFinite::reject) {
+    return load(std::span<const std::byte>{std::as_bytes(std::span{bytes})}, policy);
+  }
+
   /// The number of values that count, repeats included.
   [[nodiscard]] std::uint64_t size() const { return totals_.size; }
   /// The number of entries that `NonFinite::skip` left out.

@@ -3,9 +3,9 @@
 
 #include <concepts>
 #include <optional>
-#include <vector>
 
 #include <almq/core/interval.hpp>
+#include <almq/core/numbers.hpp>
 #include <almq/numeric/pack.hpp>
 
 namespace almq {
@@ -13,7 +13,7 @@ namespace almq {
 /// What is known of a density beyond its values. almq trusts every claim made here.
 struct Shape {
   /// Places to look: kinks, jumps, poles and narrow peaks, in any order.
-  std::vector<double> landmarks = {};
+  Numbers landmarks = {};
   /// The landmarks include every peak, so the support need not be searched for more.
   bool complete = false;
   /// The logarithm of the density is concave, so a local optimum is the global one.

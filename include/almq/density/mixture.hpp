@@ -17,10 +17,12 @@ namespace almq {
 /// integrates to. Without weights the shares are equal.
 class Mixture : public detail::Family<Mixture> {
  public:
-  explicit Mixture(const std::vector<AnyDensity>& components)
-      : Mixture(components, std::vector<double>(components.size(), 1.0)) {}
+  template <Density D = AnyDensity>
+  explicit Mixture(const std::vector<D>& components)
+      : Mixture(components, Numbers(components.size(), 1.0)) {}
 
-  Mixture(const std::vector<AnyDensity>& components, const std::vector<double>& weights) {
+  template <Density D = AnyDensity>
+  Mixture(const std::vector<D>& components, const Numbers& weights) {
     if (components.empty() || weights.size() != components.size()) {
       detail::reject("a mixture has ", components.size(), " components and ", weights.size(),
                      " weights: it needs at least one component, and one weight for each");

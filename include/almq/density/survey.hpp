@@ -187,7 +187,8 @@ inline std::vector<Panel> survey(const DensityView& density, const Shape& shape,
     Survey second(density, landmarks, scan, resolution);
     if (second.poles().empty()) return std::move(second.panels());
     reject("the density is infinite around x = ", second.poles().front(),
-           ": it may be infinite at single points only");
+           ": it may be infinite at single points only; if its formula cancels there, as ",
+           "exp(x) - 1 does near zero, write one that keeps its digits");
   }
   reject("the density has zero total mass on [", density.support().lo, ", ", density.support().hi,
          "]. If it has a very narrow peak, name the place in Shape::landmarks; if it underflows, ",

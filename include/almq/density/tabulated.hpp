@@ -41,7 +41,7 @@ class Knots {
 /// The straight lines through the points (x[i], heights[i]).
 class TabulatedDensity {
  public:
-  TabulatedDensity(std::vector<double> x, std::vector<double> heights)
+  TabulatedDensity(Numbers x, Numbers heights)
       : x_("the table's x", std::move(x)), heights_(std::move(heights)) {
     if (heights_.size() != x_.size()) {
       detail::reject("the table has ", x_.size(), " x values and ", heights_.size(),
@@ -67,7 +67,7 @@ class TabulatedDensity {
 /// counts[i] spread evenly over [edges[i], edges[i + 1]).
 class HistogramDensity {
  public:
-  HistogramDensity(std::vector<double> edges, std::vector<double> counts)
+  HistogramDensity(Numbers edges, Numbers counts)
       : edges_("the histogram's edges", std::move(edges)), counts_(std::move(counts)) {
     if (counts_.size() + 1 != edges_.size()) {
       detail::reject("the histogram has ", edges_.size(), " edges and ", counts_.size(),

@@ -15,6 +15,7 @@ namespace almq {
 
 enum class SweepStatus {
   converged,
+  rounding,     ///< As near as the type allows, which may be farther than the tolerance.
   sweep_cap,    ///< The points are a valid iterate; call again to go on.
   bad_points,   ///< Fewer than two, not finite or not strictly ascending. Nothing was changed.
   bad_density,  ///< A value was negative or NaN. The points are still ascending.
@@ -43,6 +44,7 @@ template <ChordRule R, std::floating_point Real, std::size_t Extent, std::invoca
   const Real least_move = 2 * tolerance / (static_cast<Real>(size) * static_cast<Real>(size));
   for (int sweeps = 0; sweeps < max_sweeps; ++sweeps) {
     bool moved = false;
+    bool coarse = false;
     for (std::size_t first = 1; first <= 2 && first + 1 < size; ++first) {
       auto fa = static_cast<Real>(pdf(points[first - 1]));
       for (std::size_t k = first; k + 1 < size; k += 2) {
@@ -55,11 +57,12 @@ template <ChordRule R, std::floating_point Real, std::size_t Extent, std::invoca
         const Real next = points[k - 1] + t * span;
         const Real rounding = std::numeric_limits<Real>::epsilon() * std::abs(next);
         moved = moved || std::abs(next - points[k]) > least_move * span + rounding;
+        coarse = coarse || rounding > least_move * span;
         if (points[k - 1] < next && next < points[k + 1]) points[k] = next;
         fa = fb;
       }
     }
-    if (!moved) return {SweepStatus::converged, sweeps + 1};
+    if (!moved) return {coarse ? SweepStatus::rounding : SweepStatus::converged, sweeps + 1};
   }
   return {SweepStatus::sweep_cap, max_sweeps};
 }

@@ -116,7 +116,7 @@ inline void require_iterate(const char* name, std::span<const double> levels, In
 inline void require_bounded(Interval support, const char* what) {
   if (support.bounded()) return;
   reject(what, " a bounded support, not [", support.lo, ", ", support.hi,
-         "]: truncate the density");
+         "]: truncate the density close to its mass");
 }
 
 }  // namespace almq::detail
