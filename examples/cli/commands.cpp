@@ -43,13 +43,14 @@ Levels load_levels(const Arguments& arguments) {
 
 std::string picture_of(const Source& source, const Scored& scored) {
   const auto* const density = std::get_if<std::shared_ptr<const almq::AnyDensity>>(&source.content);
+  const auto central = plot::central_levels(scored.levels, scored.probabilities);
   return plot::svg(plot::quantizer_charts(
       {message(scored.rule, ", ", io::counted(scored.levels.size(), "level"), ", for ",
                scored.source),
        source.variable,
-       density != nullptr ? density_curve(**density, scored.levels)
+       density != nullptr ? density_curve(**density, central)
                           : plot::histogram(source.kept_values, source.kept_weights),
-       scored.levels, scored.thresholds}));
+       scored.levels, scored.thresholds, almq::Interval{central.front(), central.back()}}));
 }
 
 void tell_shortfall(const Design& found, std::int64_t wanted) {

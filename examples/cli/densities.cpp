@@ -125,7 +125,7 @@ plot::Series density_curve(const AnyDensity& density, std::span<const double> le
     const auto hidden = [&] {
       return cursor.between(std::min(level + reach, end), std::max(level + reach, end), level).mass;
     };
-    while (hidden() > 5e-4) reach *= 1.25;
+    while (hidden() > plot::hidden_mass) reach *= 1.25;
     return std::clamp(level + reach, std::min(level, density.support().lo),
                       std::max(level, density.support().hi));
   };

@@ -30,6 +30,9 @@ Chart source_chart(const QuantizerPicture& picture, almq::Interval range) {
       {picture.variable, 0, range},
       {"probability density", 0, almq::Interval{0, peak > 0 ? std::min(1.06 * peak, 1e308) : 1}},
       {picture.source}};
+  const auto beyond =
+      std::ranges::count_if(picture.levels, [&](double x) { return !range.contains(x); });
+  if (beyond > 0) chart.x.label += " (outer levels not shown: " + std::to_string(beyond) + ")";
   if (few && !picture.thresholds.empty()) {
     chart.series.push_back(
         {"thresholds", on_axis(picture.thresholds), Style::verticals, Colour::grey});
@@ -112,12 +115,27 @@ Series histogram(std::span<const double> values, std::span<const double> weights
   return outline;
 }
 
+std::span<const double> central_levels(std::span<const double> levels,
+                                       std::span<const double> probabilities) {
+  std::size_t first = 0;
+  std::size_t last = levels.size() - 1;
+  for (double left = 0; first < last && (left += probabilities[first]) < hidden_mass;) ++first;
+  for (double left = 0; first < last && (left += probabilities[last]) < hidden_mass;) --last;
+  const bool dwarfed =
+      first < last && 20 * (levels[last] - levels[first]) < levels.back() - levels.front();
+  return dwarfed ? levels.subspan(first, last - first + 1) : levels;
+}
+
 std::vector<Chart> quantizer_charts(const QuantizerPicture& picture) {
-  almq::Interval range{picture.levels.front(), picture.levels.back()};
-  for (const Point& point : picture.source.points) {
-    range = {std::min(range.lo, point.x), std::max(range.hi, point.x)};
-  }
-  return {source_chart(picture, range), staircase_chart(picture, range)};
+  const almq::Interval levels{picture.levels.front(), picture.levels.back()};
+  const auto with_source = [&](almq::Interval range) {
+    for (const Point& point : picture.source.points) {
+      range = {std::min(range.lo, point.x), std::max(range.hi, point.x)};
+    }
+    return range;
+  };
+  return {source_chart(picture, with_source(picture.close_up.value_or(levels))),
+          staircase_chart(picture, with_source(levels))};
 }
 
 }  // namespace plot

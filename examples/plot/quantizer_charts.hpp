@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -18,6 +19,13 @@ Series density_curve(const std::function<double(double)>& density, almq::Interva
 /// A histogram of unit area over the range of the values. No weights means equal weights.
 Series histogram(std::span<const double> values, std::span<const double> weights = {});
 
+/// The share of a density that a picture may leave out on each side.
+inline constexpr double hidden_mass = 5e-4;
+
+/// All the levels, unless a heavy tail draws a few so far out that the mass would not show.
+std::span<const double> central_levels(std::span<const double> levels,
+                                       std::span<const double> probabilities);
+
 struct QuantizerPicture {
   std::string title;
   /// What is quantized: the label of the x axes.
@@ -26,6 +34,8 @@ struct QuantizerPicture {
   Series source;
   std::span<const double> levels;
   std::span<const double> thresholds;
+  /// The levels that the source's chart must show, if not all. The staircase always has all.
+  std::optional<almq::Interval> close_up{};
 };
 
 std::vector<Chart> quantizer_charts(const QuantizerPicture& picture);

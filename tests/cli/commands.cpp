@@ -40,6 +40,20 @@ TEST_CASE_METHOD(Shell, "--matrices gives the paper's example") {
       "convergence_rate"));
 }
 
+TEST_CASE_METHOD(Shell, "A heavy tail is plotted close up, and the picture says so") {
+  const auto says_so = [&](const std::string& density) {
+    REQUIRE(almq("design --bits 8 --plot p.svg --density " + density).status == 0);
+    return read("p.svg").find("outer levels not shown") != std::string::npos;
+  };
+  CHECK(says_so("student-t:3"));
+  CHECK(!says_so("normal:0,1"));
+}
+
+TEST_CASE_METHOD(Shell, "Messages speak of flags as the user writes them") {
+  CHECK(almq("design --density normal:0,1 --level 4").says("not expected: --level 4"));
+  CHECK(almq("design --density laplace:0,1 --bits 2 --solver abeo").says("set --max-iterations"));
+}
+
 TEST_CASE_METHOD(Shell, "Every format reads back bit for bit") {
   for (int bits = 1; bits <= 8; ++bits) {
     const std::string source = " --density normal:0,0.10206207261596575";
