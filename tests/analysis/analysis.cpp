@@ -1,7 +1,8 @@
+// almq comes first: it silences g++ 12's false warnings in Eigen's AVX-512 code.
+#include "support/levels.hpp"
+
 #include <Eigen/Eigenvalues>
 #include <numbers>
-
-#include "support/levels.hpp"
 
 using namespace almq;
 using Eigen::MatrixXd;
