@@ -5,6 +5,7 @@
 
 #include "io/cells.hpp"
 #include "io/failure.hpp"
+#include "io/labels.hpp"
 #include "io/unicode.hpp"
 
 namespace io {
@@ -127,7 +128,7 @@ bool spaces_separate(const Preview& whole, const Preview& at_spaces, const Reque
     return true;
   }
   const std::string& column = request.columns.front();
-  const auto names_it = [&](const Record& record) { return fold(record.cell(0)) == fold(column); };
+  const auto names_it = [&](const Record& record) { return !cells_named(record, column).empty(); };
   if (std::ranges::any_of(std::span{whole.records}.first(whole.first_numeric), names_it))
     return false;
   if (!column.empty() && column != "1") return true;

@@ -36,7 +36,7 @@ class Codebook {
         mapping_(mapping) {}
 
   Codebook(std::initializer_list<double> levels, Mapping mapping = Mapping::nearest)
-      : Codebook(Numbers(levels), mapping) {}
+      : Codebook(std::span{levels.begin(), levels.size()}, mapping) {}
 
   // With no move operations, no Codebook is ever left without tables.
   Codebook(const Codebook&) = default;

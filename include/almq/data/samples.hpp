@@ -24,8 +24,8 @@ namespace detail {
 
 /// Sorts values, and turns repeats into weights.
 inline DataSummary summarise(std::vector<double> values) {
-  auto weights =
-      large_vector<double>(values.size());  // The sort's scratch space until it is needed.
+  // The weights are the sort's scratch space until they are needed.
+  auto weights = large_vector<double>(values.size());
   sort_numbers(values, weights.data());
   std::size_t last = 0;
   weights[0] = 1;

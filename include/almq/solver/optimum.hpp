@@ -33,18 +33,19 @@ Chain grid_chain(const Problem<R>& problem, const Compander& compander, std::siz
                                    problem.held, grid_parts(problem.count, per_cell)));
 }
 
-/// Returns whether `chain`, a local minimum with this cost, was replaced. Barriers between its
-/// levels are the sign of other basins, and the more there are the finer a grid must be to rank
-/// them.
+/// The intervals a cell of the second grid. Barriers between levels are the sign of other basins,
+/// and the more there are the finer a grid must be to rank them.
+inline std::size_t finer_grid(std::size_t count, std::size_t barriers) {
+  if (barriers == 0) return coarse_grid;
+  return barriers < 8 ? std::clamp<std::size_t>(12288 / count, 48, 256) : 256;
+}
+
+/// Returns whether `chain`, a local minimum with this cost, was replaced.
 template <ExactRule R>
 bool find_better_basin(const Problem<R>& problem, const Compander& compander, Descent<R>& descent,
                        Chain& chain, double cost) {
   Exchange<R> exchange(problem.profile, compander, descent);
-  const std::size_t barriers = exchange.barriers(chain);
-  const std::size_t per_cell = barriers == 0 ? coarse_grid
-                               : barriers < 8
-                                   ? std::clamp<std::size_t>(12288 / problem.count, 48, 256)
-                                   : 256;
+  const std::size_t per_cell = finer_grid(problem.count, exchange.barriers(chain));
   double least = cost;
   if (grid_parts(problem.count, per_cell) > grid_parts(problem.count, coarse_grid)) {
     Chain rival = grid_chain(problem, compander, per_cell);
