@@ -6,12 +6,12 @@
 #include <utility>
 
 #include <almq/density/bounded_families.hpp>
-#include <almq/density/cursor.hpp>
 #include <almq/density/half_line_families.hpp>
 #include <almq/density/line_families.hpp>
 #include <almq/density/mixture.hpp>
 #include <almq/density/tabulated.hpp>
 #include <almq/density/truncated.hpp>
+#include <almq/detail/integration/integrator.hpp>
 
 #include "cli/messages.hpp"
 #include "cli/values.hpp"

@@ -1,4 +1,4 @@
-#include <almq/solver/partition.hpp>
+#include <almq/detail/partition/partition.hpp>
 
 #include <algorithm>
 #include <cmath>

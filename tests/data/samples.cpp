@@ -10,10 +10,10 @@
 #include <string>
 #include <vector>
 
-#include <almq/data/estimate.hpp>
-#include <almq/data/radix_sort.hpp>
-#include <almq/data/tally.hpp>
-#include <almq/solver/data_design.hpp>
+#include <almq/detail/data/density_estimate.hpp>
+#include <almq/detail/data/radix_sort.hpp>
+#include <almq/detail/design/data_design.hpp>
+#include <almq/detail/measure/on_data.hpp>
 
 #include "data/draw.hpp"
 #include "data/reference.hpp"

@@ -11,10 +11,10 @@
 #include <utility>
 #include <vector>
 
-#include <almq/data/estimate.hpp>
 #include <almq/data/samples.hpp>
-#include <almq/data/tally.hpp>
-#include <almq/solver/data_design.hpp>
+#include <almq/detail/data/density_estimate.hpp>
+#include <almq/detail/design/data_design.hpp>
+#include <almq/detail/measure/on_data.hpp>
 
 #include "data/draw.hpp"
 #include "support/catch.hpp"

@@ -12,10 +12,10 @@
 #include <span>
 #include <vector>
 
-#include <almq/data/estimate.hpp>
 #include <almq/data/sketch.hpp>
-#include <almq/data/tally.hpp>
-#include <almq/solver/data_design.hpp>
+#include <almq/detail/data/density_estimate.hpp>
+#include <almq/detail/design/data_design.hpp>
+#include <almq/detail/measure/on_data.hpp>
 
 namespace {
 

@@ -1,6 +1,6 @@
+#include <almq/detail/numeric/polynomial.hpp>
+#include <almq/detail/numeric/spectrum.hpp>
 #include <almq/numeric/cubic.hpp>
-#include <almq/numeric/polynomial.hpp>
-#include <almq/numeric/spectrum.hpp>
 
 #include "support/catch.hpp"
 

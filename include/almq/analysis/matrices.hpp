@@ -2,15 +2,15 @@
 // has the row theta = 1 - t at a and t at b.
 #pragma once
 
-#include <almq/numeric/pack.hpp>
+#include <almq/detail/kernels/pack.hpp>
 
 #include <Eigen/SparseCore>
 #include <array>
 #include <cstddef>
 #include <vector>
 
-#include <almq/numeric/spectrum.hpp>
-#include <almq/rule/chain.hpp>
+#include <almq/detail/iteration/chain.hpp>
+#include <almq/detail/numeric/spectrum.hpp>
 
 namespace almq {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include <almq/core/interval.hpp>
-#include <almq/core/tally.hpp>
+#include <almq/detail/measure/tally.hpp>
 
 namespace almq {
 

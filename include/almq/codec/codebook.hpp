@@ -11,13 +11,13 @@
 #include <utility>
 #include <vector>
 
-#include <almq/codec/buffers.hpp>
 #include <almq/codec/coder.hpp>
-#include <almq/codec/levels.hpp>
 #include <almq/codec/packing.hpp>
 #include <almq/core/errors.hpp>
 #include <almq/core/mapping.hpp>
 #include <almq/core/numbers.hpp>
+#include <almq/detail/codec/buffers.hpp>
+#include <almq/detail/codec/rounding.hpp>
 
 namespace almq {
 namespace detail {

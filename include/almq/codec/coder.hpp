@@ -9,8 +9,8 @@
 #include <cstdint>
 #include <span>
 
-#include <almq/codec/kernels.hpp>
 #include <almq/core/errors.hpp>
+#include <almq/detail/kernels/codec.hpp>
 
 namespace almq {
 

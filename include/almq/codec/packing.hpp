@@ -9,8 +9,8 @@
 #include <cstdint>
 #include <limits>
 
-#include <almq/codec/vector.hpp>
 #include <almq/core/errors.hpp>
+#include <almq/detail/kernels/vector.hpp>
 
 namespace almq {
 

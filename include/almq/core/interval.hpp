@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include <almq/core/ieee.hpp>
+#include <almq/detail/support/ieee.hpp>
 
 namespace almq {
 

@@ -3,7 +3,7 @@
 #include <concepts>
 #include <numeric>
 
-#include <almq/core/ieee.hpp>
+#include <almq/detail/support/ieee.hpp>
 
 namespace almq {
 

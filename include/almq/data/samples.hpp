@@ -12,12 +12,12 @@
 
 #include <almq/core/errors.hpp>
 #include <almq/core/interval.hpp>
-#include <almq/core/pages.hpp>
-#include <almq/data/atoms.hpp>
 #include <almq/data/input.hpp>
-#include <almq/data/radix_sort.hpp>
-#include <almq/data/scale.hpp>
 #include <almq/data/summary.hpp>
+#include <almq/detail/data/atoms.hpp>
+#include <almq/detail/data/radix_sort.hpp>
+#include <almq/detail/support/pages.hpp>
+#include <almq/detail/support/scale.hpp>
 
 namespace almq {
 namespace detail {

@@ -8,10 +8,10 @@
 
 #include <almq/core/errors.hpp>
 #include <almq/core/interval.hpp>
-#include <almq/data/bucket_table.hpp>
 #include <almq/data/input.hpp>
-#include <almq/data/sketch_format.hpp>
 #include <almq/data/summary.hpp>
+#include <almq/detail/data/bucket_table.hpp>
+#include <almq/detail/data/sketch_format.hpp>
 
 namespace almq {
 

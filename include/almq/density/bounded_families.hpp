@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include <almq/density/family.hpp>
-#include <almq/density/view.hpp>
-#include <almq/numeric/special.hpp>
+#include <almq/detail/density/family.hpp>
+#include <almq/detail/density/view.hpp>
+#include <almq/detail/numeric/special.hpp>
 
 namespace almq {
 

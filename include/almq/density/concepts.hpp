@@ -6,7 +6,7 @@
 
 #include <almq/core/interval.hpp>
 #include <almq/core/numbers.hpp>
-#include <almq/numeric/pack.hpp>
+#include <almq/detail/kernels/pack.hpp>
 
 namespace almq {
 

@@ -4,7 +4,7 @@
 #include <type_traits>
 #include <utility>
 
-#include <almq/density/view.hpp>
+#include <almq/detail/density/view.hpp>
 
 namespace almq {
 

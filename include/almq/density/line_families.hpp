@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include <almq/density/family.hpp>
-#include <almq/numeric/special.hpp>
+#include <almq/detail/density/family.hpp>
+#include <almq/detail/numeric/special.hpp>
 
 namespace almq {
 

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include <almq/density/family.hpp>
-#include <almq/density/view.hpp>
+#include <almq/detail/density/family.hpp>
+#include <almq/detail/density/view.hpp>
 
 namespace almq {
 namespace detail {

@@ -6,7 +6,7 @@
 #include <concepts>
 
 #include <almq/core/mapping.hpp>
-#include <almq/density/cursor.hpp>
+#include <almq/detail/integration/integrator.hpp>
 
 namespace almq {
 

@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <limits>
 
-#include <almq/solver/on_data.hpp>
-#include <almq/solver/problem.hpp>
-#include <almq/solver/sweeps.hpp>
+#include <almq/detail/design/on_data.hpp>
+#include <almq/detail/design/problem.hpp>
+#include <almq/detail/iteration/sweeps.hpp>
 
 namespace almq {
 

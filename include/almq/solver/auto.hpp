@@ -4,11 +4,11 @@
 #include <cstddef>
 #include <cstdint>
 
+#include <almq/detail/design/on_data.hpp>
+#include <almq/detail/design/optimum.hpp>
+#include <almq/detail/design/problem.hpp>
+#include <almq/detail/sweep/chord_newton.hpp>
 #include <almq/rule/exact.hpp>
-#include <almq/solver/chord_newton.hpp>
-#include <almq/solver/on_data.hpp>
-#include <almq/solver/optimum.hpp>
-#include <almq/solver/problem.hpp>
 
 namespace almq {
 

@@ -8,10 +8,10 @@
 
 #include <almq/core/options.hpp>
 #include <almq/core/report.hpp>
-#include <almq/data/estimate.hpp>
-#include <almq/data/tally.hpp>
 #include <almq/density/tabulated.hpp>
-#include <almq/density/tally.hpp>
+#include <almq/detail/data/density_estimate.hpp>
+#include <almq/detail/measure/on_data.hpp>
+#include <almq/detail/measure/on_density.hpp>
 
 namespace almq {
 

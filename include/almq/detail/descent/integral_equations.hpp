@@ -1,0 +1,200 @@
+// The even/odd sweep of an integral rule, and its linearisation: the cost's gradient and Hessian.
+//
+// Where the density drops at once, an envelope's gradient jumps. The cost then has a crease, and
+// its minimum may lie exactly on it with no zero gradient. A level on a crease is held there if
+// the cost rises on both sides.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include <almq/detail/iteration/chain.hpp>
+#include <almq/detail/iteration/linearisation.hpp>
+#include <almq/detail/support/parallel.hpp>
+#include <almq/rule/integral.hpp>
+
+namespace almq::detail {
+
+template <IntegralRule R>
+class IntegralEquations {
+ public:
+  IntegralEquations(const Profile& profile, std::optional<int> threads)
+      : profile_(profile), threads_(threads) {
+    if (R::mapping != Mapping::nearest)
+      creases_ = profile.drops(R::mapping == Mapping::up ? 1 : -1);
+  }
+
+  void load(const Chain& chain) { chain_ = chain; }
+  void store(Chain& chain) const { chain.points = chain_.points; }
+
+  /// Moves each odd level, then each even one, to a minimum of the cost between its neighbours.
+  void sweep() {
+    for (const std::size_t first : {1U, 2U}) {
+      for_each_block((chain_.size() - first) / 2, 1, threads_,
+                     [&](std::size_t begin, std::size_t end) {
+                       Cursor cursor(profile_, chain_.points[2 * begin + first]);
+                       for (std::size_t k = 2 * begin + first; k < 2 * end + first; k += 2) {
+                         if (chain_.moves(k)) chain_.points[k] = settled(cursor, k);
+                       }
+                     });
+    }
+  }
+
+  /// Returns the cost. A level that should leave a crease is first set just beside it.
+  double linearise(Chain& chain, Linearisation& out) {
+    const std::vector<double>& q = chain.points;
+    out.resize(q.size());
+    Cursor cursor(profile_, q[1]);
+    hold_on_creases(cursor, chain);
+    GapCost below = link(cursor, chain, 0, q[0], q[1]);
+    double cost = below.cost;
+    for (std::size_t k = 1; k + 1 < q.size(); ++k) {
+      const GapCost above = k + 2 < q.size() ? R::gap(Gap(cursor, q[k], q[k + 1]))
+                                             : link(cursor, chain, k, q[k], q[k + 1]);
+      const double curvature = below.dbb + above.daa;
+      out.jacobian.set_row(k, below.dab, curvature, above.dab);
+      out.residual[k] = -(below.db + above.da);
+      // On a flat density both measures are the cell width. The second is the smaller where the
+      // mass of a cell is concentrated, and the only one when K = 1.
+      const double gap = std::min(chain.is_level(k - 1) ? q[k] - q[k - 1] : infinity,
+                                  chain.is_level(k + 1) ? q[k + 1] - q[k] : infinity);
+      out.per_width_squared[k] =
+          std::max(1 / (gap * gap), std::abs(curvature) / (6 * (below.cost + above.cost)));
+      if (idle(chain, k,
+               {out.residual[k], curvature, below.cost, above.cost})) {  // nowhere near a solution
+        out.jacobian.diagonal[k] = 1;
+        out.per_width_squared[k] = infinity;
+      }
+      cost += above.cost;
+      below = above;
+    }
+    for (std::size_t k = 0; k < q.size(); ++k) {
+      if (!chain.moves(k)) out.hold(k);
+    }
+    for (const std::size_t k : creased_) out.hold(k);
+    return cost;
+  }
+
+  /// `to`, or the first crease on the way there from `from`.
+  [[nodiscard]] double reachable(double from, double to) const {
+    if (creases_.empty() || from == to) return to;
+    if (from < to) {
+      const auto next = std::upper_bound(creases_.begin(), creases_.end(), from);
+      return next == creases_.end() ? to : std::min(to, *next);
+    }
+    const auto next = std::lower_bound(creases_.begin(), creases_.end(), from);
+    return next == creases_.begin() ? to : std::max(to, *(next - 1));
+  }
+
+ private:
+  /// The cost between points k and k + 1, were they at a and b.
+  static GapCost link(Cursor& cursor, const Chain& chain, std::size_t k, double a, double b) {
+    if (!chain.is_level(k)) {
+      const EndCost end =
+          R::end({reflected(cursor.between(a, b, b)), cursor.below(b, 0).density(b, 0)});
+      return {.cost = end.cost, .da = 0, .db = end.slope, .daa = 0, .dbb = end.curvature, .dab = 0};
+    }
+    if (!chain.is_level(k + 1)) {
+      const EndCost end = R::end({cursor.between(a, b, a), cursor.above(a, 0).density(a, 0)});
+      return {
+          .cost = end.cost, .da = -end.slope, .db = 0, .daa = end.curvature, .dbb = 0, .dab = 0};
+    }
+    return R::gap(Gap(cursor, a, b));
+  }
+
+  struct Local {
+    double slope, curvature, cost_below, cost_above;
+  };
+
+  /// The cost near level k, were it at x.
+  [[gnu::noinline]] static Local local(Cursor& cursor, const Chain& chain, std::size_t k,
+                                       double x) {
+    const GapCost below = link(cursor, chain, k - 1, chain.points[k - 1], x);
+    const GapCost above = link(cursor, chain, k, x, chain.points[k + 1]);
+    return {below.db + above.da, below.dbb + above.daa, below.cost, above.cost};
+  }
+
+  /// Whether level k has no mass, or too little to move the cost by more than rounding.
+  static bool idle(const Chain& chain, std::size_t k, const Local& here) {
+    const std::vector<double>& q = chain.points;
+    const double reach = std::max(chain.is_level(k - 1) ? q[k] - q[k - 1] : 0,
+                                  chain.is_level(k + 1) ? q[k + 1] - q[k] : 0);
+    const double effect = std::abs(here.slope) + std::abs(here.curvature) * reach;
+    return reach > 0 && effect * reach <= epsilon * (here.cost_below + here.cost_above);
+  }
+
+  void hold_on_creases(Cursor& cursor, Chain& chain) {
+    creased_.clear();
+    auto crease = std::lower_bound(creases_.begin(), creases_.end(), chain.points[0]);
+    for (std::size_t k = 1; k + 1 < chain.size(); ++k) {
+      double& x = chain.points[k];
+      while (crease != creases_.end() && *crease < x) ++crease;
+      if (crease == creases_.end()) return;
+      if (*crease != x || !chain.moves(k)) continue;
+      const double left = std::nextafter(x, -infinity);
+      const double right = std::nextafter(x, infinity);
+      if (left > chain.points[k - 1] && local(cursor, chain, k, left).slope > 0) {
+        x = left;
+      } else if (right < chain.points[k + 1] && local(cursor, chain, k, right).slope < 0) {
+        x = right;
+      } else {
+        creased_.push_back(k);
+      }
+    }
+  }
+
+  /// Newton's method from the level's own place, kept inside a bracket on the slope's sign.
+  double settled(Cursor& cursor, std::size_t k) const {
+    double x = chain_.points[k];
+    const double lo = chain_.points[k - 1];
+    const double hi = chain_.points[k + 1];
+    const double stride = std::min(hi - lo, 4 * std::sqrt(profile_.variance()));
+    Interval bracket{lo, hi};
+    for (int round = 0; round < 200; ++round) {
+      const Local here = local(cursor, chain_, k, x);
+      const bool lost = idle(chain_, k, here);
+      if (lost && round == 0) return towards_mass(k, here);
+      if (!lost && here.slope == 0 && here.curvature > 0) break;
+      // A trial that has left all mass behind has gone too far.
+      const bool too_high = lost || here.slope == 0 ? x > chain_.points[k] : here.slope > 0;
+      (too_high ? bracket.hi : bracket.lo) = x;
+      double next = lost ? infinity : x - here.slope / here.curvature;
+      if (here.curvature > 0 && std::abs(next - x) <= 1e-9 * stride + epsilon * std::abs(x)) {
+        return lo < next && next < hi ? reachable(x, next) : x;
+      }
+      if (!(here.curvature > 0 && bracket.lo < next && next < bracket.hi)) {
+        next = bracket.bounded() ? bracket.lo + bracket.width() / 2
+                                 : x + std::ldexp(too_high ? -stride : stride, round);
+      }
+      if (!(bracket.lo < next && next < bracket.hi)) {  // closed in on a crease
+        return lo < bracket.lo && bracket.hi < hi &&
+                       std::binary_search(creases_.begin(), creases_.end(), bracket.hi)
+                   ? bracket.hi
+                   : (bracket.lo > lo ? bracket.lo : x);
+      }
+      x = next;
+    }
+    return x;
+  }
+
+  /// A level with no mass has no slope to follow, so it makes for the neighbour that has more.
+  [[nodiscard]] double towards_mass(std::size_t k, const Local& here) const {
+    const double x = chain_.points[k];
+    const bool upwards = here.cost_above != here.cost_below ? here.cost_above > here.cost_below
+                                                            : x < profile_.mean();
+    const double target = chain_.points[upwards ? k + 1 : k - 1];
+    const double next = std::isinf(target) ? profile_.mean() : x + 0.75 * (target - x);
+    return chain_.points[k - 1] < next && next < chain_.points[k + 1] ? next : x;
+  }
+
+  const Profile& profile_;
+  std::optional<int> threads_;
+  std::vector<double> creases_;
+  std::vector<std::size_t> creased_;
+  Chain chain_;
+};
+
+}  // namespace almq::detail

@@ -1,0 +1,82 @@
+// Levels to iterate from.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include <almq/detail/descent/compander.hpp>
+#include <almq/detail/iteration/chain.hpp>
+
+namespace almq::detail {
+
+/// The paper's: its vector, equally spaced.
+inline std::vector<double> even_levels(Mapping mapping, Interval support, std::size_t count) {
+  const std::size_t gaps = mapping == Mapping::nearest ? count + 1 : count;
+  std::vector<double> levels(count);
+  for (std::size_t i = 0, k = mapping == Mapping::down ? 0 : 1; i < count; ++i, ++k) {
+    levels[i] = k == gaps ? support.hi
+                          : support.lo + support.width() *
+                                             (static_cast<double>(k) / static_cast<double>(gaps));
+  }
+  return levels;
+}
+
+/// How far the first free level stands from the start of its stretch, in units of the spacing.
+inline double margin(Mapping mapping, bool starts_at_level) {
+  return mapping == Mapping::nearest && !starts_at_level ? 0.5 : 1;
+}
+
+/// The same from an end of the mass. The law overshoots where the density thins out; the factor is
+/// exact for an exponential tail, whose levels are known.
+inline double outer_margin(const Compander& compander, Mapping mapping, bool upper,
+                           std::size_t count) {
+  return margin(mapping, false) + 0.56 * compander.thinning(upper, count);
+}
+
+/// The held levels, with the rest shared out between them by the cube-root law.
+inline std::vector<double> compander_levels(const Compander& compander, Mapping mapping,
+                                            std::size_t count, std::span<const double> held) {
+  const auto stretch = [&](std::size_t s) {
+    return Interval{s > 0 ? held[s - 1] : -infinity, s < held.size() ? held[s] : infinity};
+  };
+  const double first = outer_margin(compander, mapping, false, count);
+  const double last = outer_margin(compander, mapping, true, count);
+  const auto margins = [&](std::size_t s) {
+    return std::pair{s > 0 ? 1 : first, s < held.size() ? 1 : last};
+  };
+  const double per_share = static_cast<double>(count) / compander.share({});
+  std::vector<double> running(held.size() + 2);
+  for (std::size_t s = 0; s <= held.size(); ++s) {
+    const double cells = per_share * compander.share(stretch(s));
+    const auto [lo, hi] = margins(s);
+    running[s + 1] = running[s] + std::max(cells + 1 - lo - hi, 1e-6 * cells);
+  }
+  const auto free_before = [&](std::size_t s) {
+    return static_cast<std::size_t>(
+        std::round(running[s] / running.back() * static_cast<double>(count - held.size())));
+  };
+  std::vector<double> levels;
+  levels.reserve(count);
+  for (std::size_t s = 0; s <= held.size(); ++s) {
+    const auto [lo, hi] = margins(s);
+    compander.spread(stretch(s), free_before(s + 1) - free_before(s), lo, hi, levels);
+    if (s < held.size()) levels.push_back(held[s]);
+  }
+  return levels;
+}
+
+/// The upper half of the same, for a density symmetric about `centre`.
+inline Chain half_chain(const Compander& compander, double centre, double hi, std::size_t count) {
+  Chain chain{.points = {centre}, .held = {}, .lo_is_level = count % 2 == 1, .half = true};
+  chain.points.reserve(count / 2 + 2);
+  compander.spread({centre, hi}, count / 2, margin(Mapping::nearest, chain.lo_is_level),
+                   outer_margin(compander, Mapping::nearest, true, count), chain.points);
+  chain.points.push_back(hi);
+  chain.hold({});
+  return chain;
+}
+
+}  // namespace almq::detail

@@ -1,0 +1,98 @@
+// The bookkeeping of an iterative run: the count, the caller's ways to stop it, and the verdict.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <almq/core/options.hpp>
+#include <almq/core/report.hpp>
+#include <almq/detail/iteration/chain.hpp>
+#include <almq/detail/iteration/request.hpp>
+#include <almq/detail/measure/on_density.hpp>
+
+namespace almq::detail {
+
+class Progress {
+ public:
+  Progress(const Options& options, const Profile& profile, Mapping mapping,
+           std::int64_t default_cap, double default_tolerance = 1e-9)
+      : options_(options),
+        profile_(profile),
+        mapping_(mapping),
+        cap_(options.max_iterations.value_or(default_cap)),
+        tolerance_(options.tolerance.value_or(default_tolerance)) {}
+
+  [[nodiscard]] double tolerance() const { return tolerance_; }
+  [[nodiscard]] std::int64_t iterations() const { return report_.iterations; }
+  /// Whether anyone looks at the iterates.
+  [[nodiscard]] bool watched() const { return options_.observer || options_.distortion_threshold; }
+  /// Whether no more iterations may be made.
+  [[nodiscard]] bool stopped() const { return interrupted_ || iterations() >= cap_; }
+  [[nodiscard]] bool converged() const { return report_.converged; }
+
+  void begin(const Chain& chain) {
+    if (watched()) show(chain);
+  }
+
+  void count(const Chain& chain) {
+    ++report_.iterations;
+    if (watched()) show(chain);
+  }
+
+  /// Records the distance to the solution, and says whether the run is over.
+  bool conclude(double distance, bool stalled_at_rounding = false) {
+    report_.distance = distance;
+    report_.converged = distance <= tolerance() || (stalled_at_rounding && !options_.tolerance);
+    if (distance <= tolerance()) {
+      report_.stop = Stop::tolerance;
+    } else {
+      report_.stop =
+          stalled_at_rounding ? Stop::rounding : interrupted_.value_or(Stop::iteration_cap);
+    }
+    return report_.converged || stalled_at_rounding || stopped();
+  }
+
+  /// Throws if the run fell short of its own accord.
+  [[nodiscard]] Solution finish(std::vector<double> levels, Guarantee guarantee,
+                                std::optional<double> distortion = {}) const {
+    require_distinct(levels, levels.size());
+    if (!converged() && !interrupted_ && !options_.max_iterations &&
+        !options_.distortion_threshold) {
+      throw ConvergenceError(
+          message("the design of ", levels.size(), " levels is ",
+                  static_cast<float>(report_.distance), " cell widths from a solution after ",
+                  iterations(), " iterations, with a tolerance of ", tolerance(),
+                  report_.stop == Stop::rounding
+                      ? ": double precision allows no closer approach; raise the tolerance"
+                      : ": set max_iterations to run longer or to get the last iterate"));
+    }
+    Report report = report_;
+    report.guarantee = converged() ? guarantee : Guarantee::none;
+    report.quadrature_error = profile_.error();
+    if (!distortion) distortion = tally(profile_, mapping_, levels).distortion;
+    return {std::move(levels), report, distortion};
+  }
+
+ private:
+  void show(const Chain& chain) {
+    const std::vector<double> levels = chain.levels();
+    if (options_.observer && !options_.observer(Iterate{iterations(), levels})) {
+      interrupted_ = Stop::observer;
+    } else if (options_.distortion_threshold &&
+               tally(profile_, mapping_, levels).distortion < *options_.distortion_threshold) {
+      interrupted_ = Stop::distortion_threshold;
+    }
+  }
+
+  const Options& options_;
+  const Profile& profile_;
+  Mapping mapping_;
+  std::int64_t cap_;
+  double tolerance_;
+  Report report_;
+  std::optional<Stop> interrupted_;
+};
+
+}  // namespace almq::detail

@@ -1,0 +1,139 @@
+// The step that every pass of the partition repeats: for a stretch of ends j, find
+//
+//   min over starts i of before(i) + cost(i, j),
+//
+// where cost(i, j) is the error of the atoms [i, j). All starts lie at or before one pivot atom and
+// all ends after it, so each candidate cell is costed from two runs that grow away from the pivot.
+// The cost obeys the quadrangle inequality: the best start never falls as the end rises, and
+// bisection over the ends finds all the minima.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include <almq/core/interval.hpp>
+#include <almq/core/mapping.hpp>
+#include <almq/detail/partition/squared_cells.hpp>
+#include <almq/detail/support/pages.hpp>
+
+namespace almq::detail {
+
+class CellBlock {
+ public:
+  /// Results go to `best[end]` and `start[end]`.
+  struct Results {
+    double* best;
+    std::uint32_t* start;
+  };
+
+  explicit CellBlock(const CellCosts& costs)
+      : costs_(costs), parts_(large_buffer<CellPart>(costs.size() + 1)) {}
+
+  /// Takes the starts [first, pivot], each at the price `before[start] + penalty`. An end whose
+  /// minimum is over `ceiling` gets an infinite one.
+  void open(std::size_t first, std::size_t pivot, const double* before, double penalty,
+            Results results, double ceiling = infinity) {
+    first_ = first;
+    pivot_ = pivot;
+    last_ = pivot + 1;
+    results_ = results;
+    ceiling_ = ceiling;
+    const CellCosts costs = costs_;  // A local copy cannot alias the stores below.
+    CellRun left(costs.position(pivot));
+    right_ = left;
+    // The pivot joins the side that sets the level, which therefore is never empty.
+    const bool down = costs.mapping() == Mapping::down;
+    part(pivot) = down ? costs.extend(left, pivot, Mapping::down) : left.at_mean();
+    part(last_) = down ? right_.at_mean() : costs.extend(right_, pivot, Mapping::up);
+    part(pivot).cost += before[pivot] + penalty;
+    for (std::size_t start = pivot; start-- > first;) {
+      CellPart grown = costs.extend(left, start, Mapping::down);
+      grown.cost += before[start] + penalty;
+      part(start) = grown;
+    }
+  }
+
+  /// Takes the ends after `end` for as long as they cost at most `bound` from `start`, up to
+  /// `limit`. Returns the last of them, or `end`.
+  std::size_t reach(std::size_t start, std::size_t end, std::size_t limit, double bound) {
+    const CellCosts costs = costs_;
+    const CellPart left = part(start);
+    CellRun right = right_;
+    std::size_t last = last_;
+    for (; end < limit; ++end) {
+      if (end == last) part(++last) = costs.extend(right, end, Mapping::up);
+      if (joint_cost(left, part(end + 1)) > bound) break;
+    }
+    right_ = right;
+    last_ = last;
+    return end;
+  }
+
+  /// Solves one end from scratch.
+  void settle(std::size_t end) { scan(end, first_, pivot_); }
+
+  /// Solves the ends (lo, hi], given that `lo` is solved.
+  void settle_after(std::size_t lo, std::size_t hi) {
+    if (hi == lo) return;
+    scan(hi, results_.start[lo], pivot_);
+    bisect(lo, hi);
+  }
+
+ private:
+  /// For a start, the atoms from it to the pivot, with its price added to the cost. For an end, the
+  /// atoms from the pivot to it. Reusing the buffer's front keeps it in cache.
+  [[nodiscard]] CellPart& part(std::size_t cut) const { return parts_[cut - first_]; }
+
+  /// Finds the best start in [lo, hi]. Ties go to the latest, which keeps later runs short.
+  void scan(std::size_t end, std::size_t lo, std::size_t hi) {
+    const CellPart right = part(end);
+    const CellPart* left = &part(lo);
+    // Costs are never negative, so they are ordered as their bits are. Integers keep the compiler
+    // from branching on a comparison that noisy data make unpredictable.
+    auto least_bits = std::bit_cast<std::uint64_t>(infinity);
+    std::size_t choice = lo;
+    for (std::size_t start = lo; start <= hi; ++start, ++left) {
+      const auto bits = std::bit_cast<std::uint64_t>(joint_cost(*left, right));
+      choice = std::max(choice, start & (0 - static_cast<std::size_t>(bits <= least_bits)));
+      least_bits = std::min(least_bits, bits);
+    }
+    const auto least = std::bit_cast<double>(least_bits);
+    // Rounding decides among huge costs, so their choice must not narrow the search of other ends.
+    const bool over = least > ceiling_;
+    results_.best[end] = over ? infinity : least;
+    results_.start[end] = static_cast<std::uint32_t>(over ? hi : choice);
+  }
+
+  void bisect(std::size_t lo, std::size_t hi) {
+    const auto [best, start] = results_;
+    while (hi - lo > 1) {
+      if (start[lo] == start[hi]) {
+        const std::uint32_t shared = start[lo];
+        const CellPart left = part(shared);
+        for (std::size_t end = lo + 1; end < hi; ++end) {
+          best[end] = joint_cost(left, part(end));
+          start[end] = shared;
+        }
+        return;
+      }
+      const std::size_t middle = lo + (hi - lo) / 2;
+      scan(middle, start[lo], start[hi]);
+      bisect(lo, middle);
+      lo = middle;
+    }
+  }
+
+  CellCosts costs_;
+  std::unique_ptr<CellPart[]> parts_;
+  CellRun right_{0};
+  Results results_{};
+  std::size_t first_ = 0;  ///< The earliest start.
+  std::size_t pivot_ = 0;
+  std::size_t last_ = 0;  ///< The latest end whose part is built.
+  double ceiling_ = infinity;
+};
+
+}  // namespace almq::detail

@@ -1,0 +1,78 @@
+// Pins as atoms. A pin is an atom of infinite weight, so its cell's level is the pin. The
+// partition then needs to know only which cells are forbidden.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include <almq/core/interval.hpp>
+#include <almq/core/mapping.hpp>
+#include <almq/detail/data/atoms.hpp>
+#include <almq/detail/partition/squared_cells.hpp>
+
+namespace almq::detail {
+
+/// No cell may hold both of these atoms. Fences are listed in ascending order.
+struct Fence {
+  std::size_t left;
+  std::size_t right;
+};
+
+/// Two pins never share a cell, and an envelope's pin is the extreme of its own.
+inline std::vector<Fence> fences_of(const CellCosts& costs) {
+  const Mapping mapping = costs.mapping();
+  std::vector<Fence> fences;
+  std::size_t previous = costs.size();
+  for (std::size_t at = 0; at < costs.size(); ++at) {
+    if (!costs.pinned(at)) continue;
+    if (mapping == Mapping::nearest && previous < at) fences.push_back({previous, at});
+    if (mapping == Mapping::up && at + 1 < costs.size()) fences.push_back({at, at + 1});
+    if (mapping == Mapping::down && at > 0) fences.push_back({at - 1, at});
+    previous = at;
+  }
+  return fences;
+}
+
+/// Atoms with pins merged among them. Without pins, nothing is copied.
+class PinnedAtoms {
+ public:
+  PinnedAtoms(Mapping mapping, const Atoms& atoms, std::span<const double> pins)
+      : plain_(atoms),
+        separate_edges_(mapping != Mapping::nearest && atoms.edge.data() != atoms.mean.data()) {
+    if (pins.empty()) return;
+    const std::size_t size = atoms.mean.size();
+    mean_.reserve(size + pins.size());
+    weight_.reserve(size + pins.size());
+    const std::span<const double> own_level = separate_edges_ ? atoms.edge : atoms.mean;
+    std::size_t next = 0;
+    const auto copy_next = [&] {
+      push(atoms.mean[next], atoms.weight[next], own_level[next]);
+      ++next;
+    };
+    for (const double pin : pins) {
+      while (next < size && own_level[next] < pin) copy_next();
+      // An atom whose own level is the pin has the same cost in every partition.
+      if (next < size && own_level[next] == pin) ++next;
+      push(pin, infinity, pin);
+    }
+    while (next < size) copy_next();
+  }
+
+  [[nodiscard]] Atoms atoms() const {
+    return mean_.empty() ? plain_ : Atoms{mean_, weight_, separate_edges_ ? edge_ : mean_};
+  }
+
+ private:
+  void push(double mean, double weight, double edge) {
+    mean_.push_back(mean);
+    weight_.push_back(weight);
+    if (separate_edges_) edge_.push_back(edge);
+  }
+
+  Atoms plain_;
+  bool separate_edges_;
+  std::vector<double> mean_, weight_, edge_;
+};
+
+}  // namespace almq::detail
