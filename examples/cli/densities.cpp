@@ -117,20 +117,21 @@ Source load_density(const SourceArguments& arguments) {
 }
 
 plot::Series density_curve(const AnyDensity& density, std::span<const double> levels) {
-  const almq::detail::Profile profile(almq::detail::DensityView(density), 1);
+  const almq::detail::DensityFit fit(almq::detail::DensityView(density), 1);
   const auto shown_to = [&](double level, double end) {
-    almq::detail::Cursor cursor(profile, level);
+    almq::detail::Integrator integrator(fit, level);
     double reach = std::copysign(
-        std::max(levels.back() - levels.front(), std::sqrt(profile.variance())) / 16, end);
+        std::max(levels.back() - levels.front(), std::sqrt(fit.variance())) / 16, end);
     const auto hidden = [&] {
-      return cursor.between(std::min(level + reach, end), std::max(level + reach, end), level).mass;
+      return integrator.between(std::min(level + reach, end), std::max(level + reach, end), level)
+          .mass;
     };
     while (hidden() > plot::hidden_mass) reach *= 1.25;
     return std::clamp(level + reach, std::min(level, density.support().lo),
                       std::max(level, density.support().hi));
   };
   return plot::density_curve(
-      [&](double x) { return std::exp(density.log_pdf(x) - profile.log_mass()); },
+      [&](double x) { return std::exp(density.log_pdf(x) - fit.log_mass()); },
       {shown_to(levels.front(), -almq::infinity), shown_to(levels.back(), almq::infinity)}, levels);
 }
 

@@ -46,7 +46,7 @@ class Mixture : public detail::Family<Mixture> {
     Shape own = density.shape();
     const Interval range = density.support();
     const double log_mass =
-        own.normalised ? 0 : detail::Profile(detail::DensityView(density), 1).log_mass();
+        own.normalised ? 0 : detail::DensityFit(detail::DensityView(density), 1).log_mass();
     const bool first = parts_.empty();
     parts_.push_back({density, log_weight - log_mass});
     support_ = {std::min(support_.lo, range.lo), std::max(support_.hi, range.hi)};

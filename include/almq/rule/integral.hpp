@@ -13,35 +13,36 @@ namespace almq {
 /// The normalised density between adjacent levels a and b. A place is given as t in a + t (b - a).
 class Gap {
  public:
-  Gap(detail::Cursor& cursor, double a, double b) : cursor_(&cursor), a_(a), b_(b) {}
+  Gap(detail::Integrator& integrator, double a, double b)
+      : integrator_(&integrator), a_(a), b_(b) {}
 
   [[nodiscard]] double width() const { return b_ - a_; }
 
   /// The moments of x - a, from a to t.
   [[nodiscard, gnu::always_inline]] Moments below(double t) const {
-    return t == 1 ? cursor_->between(a_, b_, a_) : cursor_->moments(a_, 0, t * width());
+    return t == 1 ? integrator_->between(a_, b_, a_) : integrator_->moments(a_, 0, t * width());
   }
 
   /// The moments of b - x, from t to b.
   [[nodiscard, gnu::always_inline]] Moments above(double t) const {
-    return detail::reflected(t == 0 ? cursor_->between(a_, b_, b_)
-                                    : cursor_->moments(b_, (t - 1) * width(), 0));
+    return detail::reflected(t == 0 ? integrator_->between(a_, b_, b_)
+                                    : integrator_->moments(b_, (t - 1) * width(), 0));
   }
 
   /// At a jump on a or b, the value inside the gap.
   [[nodiscard]] double density(double t) const {
-    if (t == 1) return cursor_->below(b_, 0).density(b_, 0);
-    return cursor_->above(a_, t * width()).density(a_, t * width());
+    if (t == 1) return integrator_->below(b_, 0).density(b_, 0);
+    return integrator_->above(a_, t * width()).density(a_, t * width());
   }
 
   /// The derivative of density(t).
   [[nodiscard]] double rise(double t) const {
-    if (t == 1) return cursor_->below(b_, 0).rise(b_, 0, width());
-    return cursor_->above(a_, t * width()).rise(a_, t * width(), width());
+    if (t == 1) return integrator_->below(b_, 0).rise(b_, 0, width());
+    return integrator_->above(a_, t * width()).rise(a_, t * width(), width());
   }
 
  private:
-  detail::Cursor* cursor_;
+  detail::Integrator* integrator_;
   double a_, b_;
 };
 

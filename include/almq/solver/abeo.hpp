@@ -28,7 +28,7 @@ struct Abeo {
   template <Rule R>
   static Solution run(const detail::Problem<R>& problem) {
     // Sweeps stop at their tolerance, where Newton's last step goes far beyond it.
-    detail::Progress progress(problem.options, problem.profile, R::mapping,
+    detail::Progress progress(problem.options, problem.fit, R::mapping,
                               detail::sweep_cap(problem.count), 1e-10);
     detail::Chain chain = problem.start();
     auto equations = problem.equations();

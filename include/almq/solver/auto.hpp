@@ -43,11 +43,11 @@ struct Auto {
     const std::int64_t cap =
         std::min(8 * detail::sweep_cap(problem.count),
                  static_cast<std::int64_t>(2000 + (std::uint64_t{1} << 31) / (problem.count + 64)));
-    detail::Progress progress(problem.options, problem.profile, R::mapping, cap);
+    detail::Progress progress(problem.options, problem.fit, R::mapping, cap);
     detail::Chain chain = problem.start();
     progress.begin(chain);
     detail::ChordNewton<R>(problem.density, problem.options.threads, progress)
-        .run(chain, problem.profile.shape().log_concave);
+        .run(chain, problem.fit.shape().log_concave);
     return progress.finish(chain.levels(), Guarantee::fixed_point);
   }
 
@@ -55,11 +55,11 @@ struct Auto {
   template <IntegralRule R>
   static Solution local_minimum(const detail::Problem<R>& problem) {
     detail::Chain chain = problem.options.start.empty()
-                              ? problem.spread(detail::Compander(problem.profile))
+                              ? problem.spread(detail::Compander(problem.fit))
                               : problem.start();
-    detail::Progress progress(problem.options, problem.profile, R::mapping, detail::descent_cap);
+    detail::Progress progress(problem.options, problem.fit, R::mapping, detail::descent_cap);
     progress.begin(chain);
-    detail::Descent<R>(problem.profile, problem.options.threads).run(chain, progress);
+    detail::Descent<R>(problem.fit, problem.options.threads).run(chain, progress);
     return progress.finish(chain.levels(), Guarantee::fixed_point);
   }
 };

@@ -11,23 +11,23 @@
 
 namespace almq::detail {
 
-/// The running integral of f^(1/3), in pieces between the nodes of a profile.
+/// The running integral of f^(1/3), in pieces between the nodes of a fit.
 class Compander {
  public:
-  explicit Compander(const Profile& profile) {
-    knots_.resize(profile.panels().size() * node_count);
+  explicit Compander(const DensityFit& fit) {
+    knots_.resize(fit.pieces().size() * node_count);
     Knot* next = knots_.data();
     const NodeValues& nodes = chebyshev().nodes;
     double sum = 0;
-    for (const Panel& panel : profile.panels()) {
-      if (panel.height == 0 || panel.exponent != 0) continue;
-      const double scale = std::cbrt(panel.height) * panel.radius / 2;
-      *next++ = {panel.lo, sum, 0};
+    for (const Piece& piece : fit.pieces()) {
+      if (piece.height == 0 || piece.exponent != 0) continue;
+      const double scale = std::cbrt(piece.height) * piece.radius / 2;
+      *next++ = {piece.lo, sum, 0};
       for (std::size_t j = 1; j < node_count; ++j) {
-        const double both = panel.roots[j - 1] + panel.roots[j];
+        const double both = piece.roots[j - 1] + piece.roots[j];
         sum += scale * (nodes[j] - nodes[j - 1]) * both;
-        *next++ = {std::clamp(panel.origin + panel.radius * nodes[j], panel.lo, panel.hi), sum,
-                   (panel.roots[j - 1] - panel.roots[j]) / (both + 1e-300)};
+        *next++ = {std::clamp(piece.origin + piece.radius * nodes[j], piece.lo, piece.hi), sum,
+                   (piece.roots[j - 1] - piece.roots[j]) / (both + 1e-300)};
       }
     }
     knots_.resize(static_cast<std::size_t>(next - knots_.data()));

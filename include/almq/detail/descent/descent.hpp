@@ -19,9 +19,9 @@ inline constexpr std::int64_t descent_cap = 2000;
 template <IntegralRule R>
 class Descent {
  public:
-  Descent(const Profile& profile, std::optional<int> threads)
-      : equations_(profile, threads),
-        smooth_(R::mapping == Mapping::nearest && profile.shape().log_concave) {}
+  Descent(const DensityFit& fit, std::optional<int> threads)
+      : equations_(fit, threads),
+        smooth_(R::mapping == Mapping::nearest && fit.shape().log_concave) {}
 
   /// Returns the cost at which the run ends.
   double run(Chain& chain, Progress& progress) {

@@ -19,8 +19,8 @@ namespace almq::detail {
 template <IntegralRule R>
 class Exchange {
  public:
-  Exchange(const Profile& profile, const Compander& compander, Descent<R>& descent)
-      : profile_(profile), compander_(compander), descent_(descent) {}
+  Exchange(const DensityFit& fit, const Compander& compander, Descent<R>& descent)
+      : fit_(fit), compander_(compander), descent_(descent) {}
 
   /// `chain` is a local minimum with this cost. Returns the cost that it is brought down to.
   double run(Chain& chain, double cost) {
@@ -32,7 +32,7 @@ class Exchange {
   /// The cost at which `chain` settles, to far better than the differences that matter here.
   double settle(Chain& chain) {
     const Options rough{.tolerance = 1e-5};
-    Progress progress(rough, profile_, R::mapping, 60);
+    Progress progress(rough, fit_, R::mapping, 60);
     return descent_.run(chain, progress);
   }
 
@@ -67,7 +67,7 @@ class Exchange {
       return (gap(i) / left) * (gap(i) / right);
     };
     const double here = bulge(k);
-    return !profile_.shape().log_concave && chain.moves(k) && chain.moves(k + 1) &&
+    return !fit_.shape().log_concave && chain.moves(k) && chain.moves(k + 1) &&
            here > 1 + 1 / static_cast<double>(chain.size()) && here > bulge(k - 1) &&
            here >= bulge(k + 1);
   }
@@ -199,7 +199,7 @@ class Exchange {
     return false;
   }
 
-  const Profile& profile_;
+  const DensityFit& fit_;
   const Compander& compander_;
   Descent<R>& descent_;
 };

@@ -19,12 +19,12 @@ inline std::size_t grid_parts(std::size_t count, std::size_t per_cell) {
 }
 
 /// The best levels when cells must be unions of the intervals of a fine grid. The grid follows the
-/// cube-root law, and has the panels' edges too, which crowd around every sharp feature.
-inline std::vector<double> grid_levels(const Profile& profile, const Compander& compander,
+/// cube-root law, and has the pieces' edges too, which crowd around every sharp feature.
+inline std::vector<double> grid_levels(const DensityFit& fit, const Compander& compander,
                                        Mapping mapping, std::size_t count,
                                        std::span<const double> held, std::size_t parts) {
   std::vector<double> features(held.begin(), held.end());
-  for (const Panel& panel : profile.panels()) features.push_back(panel.hi);
+  for (const Piece& piece : fit.pieces()) features.push_back(piece.hi);
   std::sort(features.begin(), features.end());
   // The even cuts stand at the back of the array whose front takes the means.
   std::vector<double> mean(features.size());
@@ -32,7 +32,7 @@ inline std::vector<double> grid_levels(const Profile& profile, const Compander& 
   std::vector<double> weight(mean.size());
   std::vector<double> edge(mapping == Mapping::nearest ? 0 : mean.size());
 
-  Cursor cursor(profile, -infinity);
+  Integrator integrator(fit, -infinity);
   double lo = -infinity;
   std::size_t atoms = 0;
   for (std::size_t even = features.size(), feature = 0; lo < infinity;) {
@@ -40,7 +40,7 @@ inline std::vector<double> grid_levels(const Profile& profile, const Compander& 
         even < mean.size() && mean[even] < features[feature] ? mean[even++] : features[feature++];
     if (hi <= lo) continue;
     const double anchor = lo > -infinity ? lo : hi;
-    const Moments atom = cursor.between(lo, hi, anchor);
+    const Moments atom = integrator.between(lo, hi, anchor);
     const double centroid = std::clamp(anchor + atom.first / atom.mass, lo, hi);
     if (atom.mass > 1e-290 && (atoms == 0 || centroid > mean[atoms - 1])) {
       if (!edge.empty()) edge[atoms] = mapping == Mapping::down ? lo : hi;

@@ -21,10 +21,9 @@ namespace almq::detail {
 template <IntegralRule R>
 class IntegralEquations {
  public:
-  IntegralEquations(const Profile& profile, std::optional<int> threads)
-      : profile_(profile), threads_(threads) {
-    if (R::mapping != Mapping::nearest)
-      creases_ = profile.drops(R::mapping == Mapping::up ? 1 : -1);
+  IntegralEquations(const DensityFit& fit, std::optional<int> threads)
+      : fit_(fit), threads_(threads) {
+    if (R::mapping != Mapping::nearest) creases_ = fit.drops(R::mapping == Mapping::up ? 1 : -1);
   }
 
   void load(const Chain& chain) { chain_ = chain; }
@@ -35,9 +34,9 @@ class IntegralEquations {
     for (const std::size_t first : {1U, 2U}) {
       for_each_block((chain_.size() - first) / 2, 1, threads_,
                      [&](std::size_t begin, std::size_t end) {
-                       Cursor cursor(profile_, chain_.points[2 * begin + first]);
+                       Integrator integrator(fit_, chain_.points[2 * begin + first]);
                        for (std::size_t k = 2 * begin + first; k < 2 * end + first; k += 2) {
-                         if (chain_.moves(k)) chain_.points[k] = settled(cursor, k);
+                         if (chain_.moves(k)) chain_.points[k] = settled(integrator, k);
                        }
                      });
     }
@@ -47,13 +46,13 @@ class IntegralEquations {
   double linearise(Chain& chain, Linearisation& out) {
     const std::vector<double>& q = chain.points;
     out.resize(q.size());
-    Cursor cursor(profile_, q[1]);
-    hold_on_creases(cursor, chain);
-    GapCost below = link(cursor, chain, 0, q[0], q[1]);
+    Integrator integrator(fit_, q[1]);
+    hold_on_creases(integrator, chain);
+    GapCost below = link(integrator, chain, 0, q[0], q[1]);
     double cost = below.cost;
     for (std::size_t k = 1; k + 1 < q.size(); ++k) {
-      const GapCost above = k + 2 < q.size() ? R::gap(Gap(cursor, q[k], q[k + 1]))
-                                             : link(cursor, chain, k, q[k], q[k + 1]);
+      const GapCost above = k + 2 < q.size() ? R::gap(Gap(integrator, q[k], q[k + 1]))
+                                             : link(integrator, chain, k, q[k], q[k + 1]);
       const double curvature = below.dbb + above.daa;
       out.jacobian.set_row(k, below.dab, curvature, above.dab);
       out.residual[k] = -(below.db + above.da);
@@ -91,18 +90,20 @@ class IntegralEquations {
 
  private:
   /// The cost between points k and k + 1, were they at a and b.
-  static GapCost link(Cursor& cursor, const Chain& chain, std::size_t k, double a, double b) {
+  static GapCost link(Integrator& integrator, const Chain& chain, std::size_t k, double a,
+                      double b) {
     if (!chain.is_level(k)) {
       const EndCost end =
-          R::end({reflected(cursor.between(a, b, b)), cursor.below(b, 0).density(b, 0)});
+          R::end({reflected(integrator.between(a, b, b)), integrator.below(b, 0).density(b, 0)});
       return {.cost = end.cost, .da = 0, .db = end.slope, .daa = 0, .dbb = end.curvature, .dab = 0};
     }
     if (!chain.is_level(k + 1)) {
-      const EndCost end = R::end({cursor.between(a, b, a), cursor.above(a, 0).density(a, 0)});
+      const EndCost end =
+          R::end({integrator.between(a, b, a), integrator.above(a, 0).density(a, 0)});
       return {
           .cost = end.cost, .da = -end.slope, .db = 0, .daa = end.curvature, .dbb = 0, .dab = 0};
     }
-    return R::gap(Gap(cursor, a, b));
+    return R::gap(Gap(integrator, a, b));
   }
 
   struct Local {
@@ -110,10 +111,10 @@ class IntegralEquations {
   };
 
   /// The cost near level k, were it at x.
-  [[gnu::noinline]] static Local local(Cursor& cursor, const Chain& chain, std::size_t k,
+  [[gnu::noinline]] static Local local(Integrator& integrator, const Chain& chain, std::size_t k,
                                        double x) {
-    const GapCost below = link(cursor, chain, k - 1, chain.points[k - 1], x);
-    const GapCost above = link(cursor, chain, k, x, chain.points[k + 1]);
+    const GapCost below = link(integrator, chain, k - 1, chain.points[k - 1], x);
+    const GapCost above = link(integrator, chain, k, x, chain.points[k + 1]);
     return {below.db + above.da, below.dbb + above.daa, below.cost, above.cost};
   }
 
@@ -126,7 +127,7 @@ class IntegralEquations {
     return reach > 0 && effect * reach <= epsilon * (here.cost_below + here.cost_above);
   }
 
-  void hold_on_creases(Cursor& cursor, Chain& chain) {
+  void hold_on_creases(Integrator& integrator, Chain& chain) {
     creased_.clear();
     auto crease = std::lower_bound(creases_.begin(), creases_.end(), chain.points[0]);
     for (std::size_t k = 1; k + 1 < chain.size(); ++k) {
@@ -136,9 +137,9 @@ class IntegralEquations {
       if (*crease != x || !chain.moves(k)) continue;
       const double left = std::nextafter(x, -infinity);
       const double right = std::nextafter(x, infinity);
-      if (left > chain.points[k - 1] && local(cursor, chain, k, left).slope > 0) {
+      if (left > chain.points[k - 1] && local(integrator, chain, k, left).slope > 0) {
         x = left;
-      } else if (right < chain.points[k + 1] && local(cursor, chain, k, right).slope < 0) {
+      } else if (right < chain.points[k + 1] && local(integrator, chain, k, right).slope < 0) {
         x = right;
       } else {
         creased_.push_back(k);
@@ -147,14 +148,14 @@ class IntegralEquations {
   }
 
   /// Newton's method from the level's own place, kept inside a bracket on the slope's sign.
-  double settled(Cursor& cursor, std::size_t k) const {
+  double settled(Integrator& integrator, std::size_t k) const {
     double x = chain_.points[k];
     const double lo = chain_.points[k - 1];
     const double hi = chain_.points[k + 1];
-    const double stride = std::min(hi - lo, 4 * std::sqrt(profile_.variance()));
+    const double stride = std::min(hi - lo, 4 * std::sqrt(fit_.variance()));
     Interval bracket{lo, hi};
     for (int round = 0; round < 200; ++round) {
-      const Local here = local(cursor, chain_, k, x);
+      const Local here = local(integrator, chain_, k, x);
       const bool lost = idle(chain_, k, here);
       if (lost && round == 0) return towards_mass(k, here);
       if (!lost && here.slope == 0 && here.curvature > 0) break;
@@ -183,14 +184,14 @@ class IntegralEquations {
   /// A level with no mass has no slope to follow, so it makes for the neighbour that has more.
   [[nodiscard]] double towards_mass(std::size_t k, const Local& here) const {
     const double x = chain_.points[k];
-    const bool upwards = here.cost_above != here.cost_below ? here.cost_above > here.cost_below
-                                                            : x < profile_.mean();
+    const bool upwards =
+        here.cost_above != here.cost_below ? here.cost_above > here.cost_below : x < fit_.mean();
     const double target = chain_.points[upwards ? k + 1 : k - 1];
-    const double next = std::isinf(target) ? profile_.mean() : x + 0.75 * (target - x);
+    const double next = std::isinf(target) ? fit_.mean() : x + 0.75 * (target - x);
     return chain_.points[k - 1] < next && next < chain_.points[k + 1] ? next : x;
   }
 
-  const Profile& profile_;
+  const DensityFit& fit_;
   std::optional<int> threads_;
   std::vector<double> creases_;
   std::vector<std::size_t> creased_;

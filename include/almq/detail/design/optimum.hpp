@@ -19,8 +19,8 @@ namespace almq::detail {
 /// beyond the support and so has the support's end as a crease.
 template <ExactRule R>
 bool has_one_basin(const Problem<R>& problem) {
-  const Interval support = problem.profile.support();
-  return problem.profile.shape().log_concave &&
+  const Interval support = problem.fit.support();
+  return problem.fit.shape().log_concave &&
          (R::mapping == Mapping::nearest ||
           (support.contains(problem.held.front()) && support.contains(problem.held.back())));
 }
@@ -29,8 +29,8 @@ inline constexpr std::size_t coarse_grid = 8;
 
 template <ExactRule R>
 Chain grid_chain(const Problem<R>& problem, const Compander& compander, std::size_t per_cell) {
-  return problem.chain(grid_levels(problem.profile, compander, R::mapping, problem.count,
-                                   problem.held, grid_parts(problem.count, per_cell)));
+  return problem.chain(grid_levels(problem.fit, compander, R::mapping, problem.count, problem.held,
+                                   grid_parts(problem.count, per_cell)));
 }
 
 /// The intervals a cell of the second grid. Barriers between levels are the sign of other basins,
@@ -44,7 +44,7 @@ inline std::size_t finer_grid(std::size_t count, std::size_t barriers) {
 template <ExactRule R>
 bool find_better_basin(const Problem<R>& problem, const Compander& compander, Descent<R>& descent,
                        Chain& chain, double cost) {
-  Exchange<R> exchange(problem.profile, compander, descent);
+  Exchange<R> exchange(problem.fit, compander, descent);
   const std::size_t per_cell = finer_grid(problem.count, exchange.barriers(chain));
   double least = cost;
   if (grid_parts(problem.count, per_cell) > grid_parts(problem.count, coarse_grid)) {
@@ -56,10 +56,10 @@ bool find_better_basin(const Problem<R>& problem, const Compander& compander, De
 }
 
 /// A tail that barely has a variance draws the outer levels on until the density underflows.
-inline void require_within_range(const Profile& profile, const std::vector<double>& levels) {
+inline void require_within_range(const DensityFit& fit, const std::vector<double>& levels) {
   for (const double level : {levels.front(), levels.back()}) {
-    const Panel& panel = Cursor(profile, level).above(level, 0);
-    if (panel.exponent == 0 || panel.density(level, 0) > 1e-300) continue;
+    const Piece& piece = Integrator(fit, level).above(level, 0);
+    if (piece.exponent == 0 || piece.density(level, 0) > 1e-300) continue;
     reject("the density's tail is so heavy that K = ", levels.size(),
            " levels reach beyond x = ", level,
            ", where double precision ends: ask for fewer, or truncate it");
@@ -68,18 +68,18 @@ inline void require_within_range(const Profile& profile, const std::vector<doubl
 
 template <ExactRule R>
 Solution global_optimum(const Problem<R>& problem) {
-  const Profile& profile = problem.profile;
+  const DensityFit& fit = problem.fit;
   const bool unique = has_one_basin(problem);
   const std::optional<double> centre =
-      unique && problem.held.empty() && problem.count > 1 ? profile.shape().centre : std::nullopt;
-  const Compander compander(profile);
-  Chain chain = centre   ? half_chain(compander, *centre, profile.support().hi, problem.count)
+      unique && problem.held.empty() && problem.count > 1 ? fit.shape().centre : std::nullopt;
+  const Compander compander(fit);
+  Chain chain = centre   ? half_chain(compander, *centre, fit.support().hi, problem.count)
                 : unique ? problem.spread(compander)
                          : grid_chain(problem, compander, coarse_grid);
   if (centre) require_distinct(chain.points, chain.size());
 
-  Progress progress(problem.options, profile, R::mapping, descent_cap);
-  Descent<R> descent(profile, problem.options.threads);
+  Progress progress(problem.options, fit, R::mapping, descent_cap);
+  Descent<R> descent(fit, problem.options.threads);
   progress.begin(chain);
   double cost = descent.run(chain, progress);
   if (!centre && progress.converged() &&
@@ -87,9 +87,9 @@ Solution global_optimum(const Problem<R>& problem) {
     cost = descent.run(chain, progress);
   }
   std::vector<double> levels = chain.levels();
-  if (!progress.converged()) require_within_range(profile, levels);
+  if (!progress.converged()) require_within_range(fit, levels);
   if (R::mapping == Mapping::nearest && !centre && progress.converged())
-    symmetrise(profile, problem.held, levels);
+    symmetrise(fit, problem.held, levels);
   // The cost is foreseen from the last step, and errs by its cube. A loose tolerance would show it.
   const bool current = progress.tolerance() <= 1e-7;
   return progress.finish(std::move(levels),

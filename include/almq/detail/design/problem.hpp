@@ -18,14 +18,14 @@ namespace almq::detail {
 template <Rule R>
 class Problem {
  public:
-  /// The profile serves `depth` times as many levels as `count`.
+  /// The fit serves `depth` times as many levels as `count`.
   Problem(const DensityView& view, std::size_t level_count, const Options& choices,
           double depth = 1)
       : density(view),
         count(checked_count(level_count)),
         options(checked_options(choices, count)),
         held(checked_held_levels()),
-        profile(profile_for(view, R::mapping, depth * static_cast<double>(count))) {}
+        fit(fit_for(view, R::mapping, depth * static_cast<double>(count))) {}
 
   [[nodiscard]] Chain chain(std::span<const double> levels) const {
     require_distinct(levels, count);
@@ -41,8 +41,7 @@ class Problem {
   [[nodiscard]] Chain start() const {
     if (!options.start.empty()) return chain(options.start);
     if constexpr (IntegralRule<R>) {
-      if (!density.support().bounded() || !options.pinned.empty())
-        return spread(Compander(profile));
+      if (!density.support().bounded() || !options.pinned.empty()) return spread(Compander(fit));
     }
     return chain(even_levels(R::mapping, density.support(), count));
   }
@@ -51,7 +50,7 @@ class Problem {
     if constexpr (ChordRule<R>) {
       return ChordEquations<R>(density, options.threads);
     } else {
-      return IntegralEquations<R>(profile, options.threads);
+      return IntegralEquations<R>(fit, options.threads);
     }
   }
 
@@ -59,7 +58,7 @@ class Problem {
   std::size_t count;
   Options options;
   std::vector<double> held;
-  Profile profile;
+  DensityFit fit;
 
  private:
   [[nodiscard]] std::vector<double> checked_held_levels() const {

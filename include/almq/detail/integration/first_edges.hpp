@@ -1,4 +1,4 @@
-// Where a survey first looks at a density.
+// Where a subdivision first looks at a density.
 #pragma once
 
 #include <algorithm>
@@ -29,7 +29,7 @@ inline void add_octaves(std::vector<double>& points, double origin, int first, i
   }
 }
 
-/// The finite, ascending edges of the first panels: the support's ends, the landmarks, and a scan
+/// The finite, ascending edges of the first pieces: the support's ends, the landmarks, and a scan
 /// that is even on a bounded support and geometric on an unbounded one.
 inline std::vector<double> first_edges(Interval support, std::vector<double> landmarks, Scan scan) {
   for (const double landmark : landmarks) {
@@ -63,13 +63,13 @@ inline std::vector<double> first_edges(Interval support, std::vector<double> lan
 }
 
 /// Extends `edges` along each unbounded tail, and returns the power laws that close them.
-inline std::vector<Panel> add_tails(const DensityView& density, std::vector<double>& edges,
+inline std::vector<Piece> add_tails(const DensityView& density, std::vector<double>& edges,
                                     double resolution) {
   const Interval support = density.support();
   const Interval known{edges.front(), edges.back()};
   const double magnitude = std::max(std::abs(known.lo), std::abs(known.hi));
   const double step = std::max(known.width() > 0 ? known.width() / 2 : 1, magnitude * 0x1p-50);
-  std::vector<Panel> closures;
+  std::vector<Piece> closures;
   if (support.lo == -infinity) {
     const Tail tail = follow_tail(density, known.lo, -step, resolution);
     edges.insert(edges.begin(), tail.points.rbegin(), tail.points.rend());

@@ -1,4 +1,4 @@
-// One piece of a density's profile.
+// One piece of a density's fit.
 #pragma once
 
 #include <cmath>
@@ -10,11 +10,11 @@ namespace almq::detail {
 
 /// On [lo, hi] the density is height * polynomial((x - origin) / radius) or, next to a pole and in
 /// a heavy tail, the power law height * ((x - origin) / radius)^-exponent. A power law's radius is
-/// negative if the panel lies below its origin.
+/// negative if the piece lies below its origin.
 ///
 /// Points come as an anchor and an offset from it. Their sum is never formed, so a narrow cell far
 /// from zero keeps its digits.
-struct Panel {
+struct Piece {
   double lo = 0;
   double hi = 0;
   double origin = 0;
@@ -23,20 +23,20 @@ struct Panel {
   double height = 0;
   double exponent = 0;
   Polynomial polynomial = {};
-  /// Of the whole panel, about `origin`.
+  /// Of the whole piece, about `origin`.
   Moments whole = {};
   /// The cube root of density / height at the Chebyshev points; zero for a power law.
   NodeValues roots = {};
-  /// log(height) before the profile is normalised, and the fit's error relative to the height.
+  /// log(height) before the fit is normalised, and the fit's error relative to the height.
   double log_height = -infinity;
   double error = 0;
 
-  static Panel spanning(double lo, double hi) {
+  static Piece spanning(double lo, double hi) {
     const double radius = (hi - lo) / 2;
     return {.lo = lo, .hi = hi, .origin = lo + radius, .radius = radius, .per_radius = 1 / radius};
   }
 
-  static Panel power_law(Interval range, double origin, double radius, double exponent,
+  static Piece power_law(Interval range, double origin, double radius, double exponent,
                          double log_height) {
     return {.lo = range.lo,
             .hi = range.hi,

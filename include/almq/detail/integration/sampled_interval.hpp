@@ -1,4 +1,4 @@
-// The samples of a density on one interval, and the panel that can be fitted to them.
+// The samples of a density on one interval, and the piece that can be fitted to them.
 #pragma once
 
 #include <algorithm>
@@ -16,7 +16,7 @@ inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 /// An interval awaiting judgement. An open end is one where the density may jump or have a pole,
 /// so it is sampled from just inside.
-struct Patch {
+struct SampledInterval {
   Interval range;
   bool open_lo = true;
   bool open_hi = true;
@@ -51,7 +51,7 @@ struct Patch {
   }
 
   void sample(const DensityView& density) {
-    const Panel frame = Panel::spanning(range.lo, range.hi);
+    const Piece frame = Piece::spanning(range.lo, range.hi);
     NodeValues x;
     const NodeValues& nodes = chebyshev().nodes;
     for (std::size_t j = 0; j < node_count; j += Pack::size)
@@ -67,7 +67,7 @@ struct Patch {
     measure(x, logs);
     if (log_height == -infinity) return;
 
-    // The nodes were rounded to doubles. In a patch that is narrow for its distance from zero,
+    // The nodes were rounded to doubles. In an interval that is narrow for its distance from zero,
     // that would pass for noise in the density.
     if (!narrow() && doubles() < 0x1p45) {
       for (double& point : x) point = frame.local(point, 0);
@@ -76,23 +76,24 @@ struct Patch {
     error = narrow() ? departure_from_line(x) : ChebyshevFit(values).error();
   }
 
-  [[nodiscard]] Panel panel() const {
-    Panel panel = Panel::spanning(range.lo, range.hi);
-    panel.roots = roots;
-    panel.log_height = log_height;
-    panel.error = error;
+  [[nodiscard]] Piece piece() const {
+    Piece piece = Piece::spanning(range.lo, range.hi);
+    piece.roots = roots;
+    piece.log_height = log_height;
+    piece.error = error;
     const bool unresolved = error > 1e-3 || doubles() < 4;  // a constant cannot swing below zero
     if (unresolved || narrow()) {
-      panel.polynomial.coefficients[0] = (values.back() + values.front()) / 2;
-      panel.polynomial.coefficients[1] = unresolved ? 0 : (values.back() - values.front()) / 2;
+      piece.polynomial.coefficients[0] = (values.back() + values.front()) / 2;
+      piece.polynomial.coefficients[1] = unresolved ? 0 : (values.back() - values.front()) / 2;
     } else {
-      panel.polynomial = ChebyshevFit(values).polynomial();
+      piece.polynomial = ChebyshevFit(values).polynomial();
     }
-    return panel;
+    return piece;
   }
 
-  /// The power law through samples towards the open end where the patch peaks, if they follow one.
-  [[nodiscard]] std::optional<Panel> power_law(const DensityView& density) const {
+  /// The power law through samples towards the open end where the interval peaks, if they follow
+  /// one.
+  [[nodiscard]] std::optional<Piece> power_law(const DensityView& density) const {
     const bool at_lo = peak == 0 && open_lo;
     if (narrow() || !(at_lo || (peak == node_count - 1 && open_hi))) return {};
     const double origin = at_lo ? range.lo : range.hi;
@@ -111,10 +112,10 @@ struct Patch {
     if (!(drift < exponent / 100 && std::abs(log_height - logs[2] - climb) < 0.5 + climb / 10)) {
       return {};
     }
-    Panel panel = Panel::power_law(range, origin, radius, exponent,
+    Piece piece = Piece::power_law(range, origin, radius, exponent,
                                    logs[1] + exponent * std::log((x[1] - origin) / radius));
-    panel.error = drift / std::abs(1 - exponent);
-    return panel;
+    piece.error = drift / std::abs(1 - exponent);
+    return piece;
   }
 
  private:

@@ -19,7 +19,7 @@ inline constexpr double farthest = 1e145;
 
 struct Tail {
   std::vector<double> points;  ///< Outwards from the start.
-  std::optional<Panel> rest;   ///< Beyond the last point.
+  std::optional<Piece> rest;   ///< Beyond the last point.
 };
 
 /// `step` is the first distance, negative for the lower tail. The share of the levels that an
@@ -43,7 +43,7 @@ inline Tail follow_tail(const DensityView& density, double start, double step, d
     }
     if (log_f == -infinity || share < best_share + negligible) return tail;
 
-    // A pdf underflows below e^-708, and so would the profile, relative to its peak.
+    // A pdf underflows below e^-708, and so would the fit, relative to its peak.
     const bool underflows = log_f < highest - 600 || (log_f < -680 && highest > -680);
     const bool last = underflows || std::abs(distance) > farthest;
     if (logs.size() > 2 * stride) {
@@ -60,7 +60,7 @@ inline Tail follow_tail(const DensityView& density, double start, double step, d
                  static_cast<float>(exponent), "; give it a bounded support");
         }
         const Interval range = step > 0 ? Interval{x, infinity} : Interval{-infinity, x};
-        tail.rest = Panel::power_law(range, start, x - start, exponent, log_f);
+        tail.rest = Piece::power_law(range, start, x - start, exponent, log_f);
         return tail;
       }
     }

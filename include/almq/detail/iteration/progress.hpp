@@ -16,10 +16,10 @@ namespace almq::detail {
 
 class Progress {
  public:
-  Progress(const Options& options, const Profile& profile, Mapping mapping,
-           std::int64_t default_cap, double default_tolerance = 1e-9)
+  Progress(const Options& options, const DensityFit& fit, Mapping mapping, std::int64_t default_cap,
+           double default_tolerance = 1e-9)
       : options_(options),
-        profile_(profile),
+        fit_(fit),
         mapping_(mapping),
         cap_(options.max_iterations.value_or(default_cap)),
         tolerance_(options.tolerance.value_or(default_tolerance)) {}
@@ -70,8 +70,8 @@ class Progress {
     }
     Report report = report_;
     report.guarantee = converged() ? guarantee : Guarantee::none;
-    report.quadrature_error = profile_.error();
-    if (!distortion) distortion = tally(profile_, mapping_, levels).distortion;
+    report.quadrature_error = fit_.error();
+    if (!distortion) distortion = tally(fit_, mapping_, levels).distortion;
     return {std::move(levels), report, distortion};
   }
 
@@ -81,13 +81,13 @@ class Progress {
     if (options_.observer && !options_.observer(Iterate{iterations(), levels})) {
       interrupted_ = Stop::observer;
     } else if (options_.distortion_threshold &&
-               tally(profile_, mapping_, levels).distortion < *options_.distortion_threshold) {
+               tally(fit_, mapping_, levels).distortion < *options_.distortion_threshold) {
       interrupted_ = Stop::distortion_threshold;
     }
   }
 
   const Options& options_;
-  const Profile& profile_;
+  const DensityFit& fit_;
   Mapping mapping_;
   std::int64_t cap_;
   double tolerance_;
