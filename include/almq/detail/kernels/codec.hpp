@@ -1,5 +1,4 @@
-// The kernels, and the choice between them. Each x86 kernel is compiled for its own instruction
-// set whatever the consumer's flags, and the processor is asked at run time.
+// The codec's kernels, one for each instruction set of dispatch.hpp.
 #pragma once
 
 #include <bit>
@@ -7,16 +6,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <initializer_list>
 #include <type_traits>
 #include <utility>
 
 #include <almq/detail/kernels/codec_portable.hpp>
+#include <almq/detail/kernels/dispatch.hpp>
 #include <almq/detail/kernels/vector.hpp>
 
 #ifdef __x86_64__
 namespace almq::detail::avx2 {
-#define ALMQ_TARGET __attribute__((target("avx2")))
+#define ALMQ_TARGET ALMQ_TARGET_AVX2
 inline constexpr std::size_t register_bytes = 32;
 template <FloatOrDouble Real>
 inline constexpr std::size_t table_entries = std::same_as<Real, float> ? 16 : 0;
@@ -26,7 +25,7 @@ namespace bucket_kernel = avx2;
 }  // namespace almq::detail::avx2
 
 namespace almq::detail::avx512 {
-#define ALMQ_TARGET __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl")))
+#define ALMQ_TARGET ALMQ_TARGET_AVX512
 inline constexpr std::size_t register_bytes = 64;
 template <FloatOrDouble Real>
 inline constexpr std::size_t table_entries = 256 / sizeof(Real);
@@ -53,29 +52,6 @@ namespace bucket_kernel = neon;
 #endif
 
 namespace almq::detail {
-
-enum class Kernel { avx512, avx2, neon, portable };
-
-inline bool available(Kernel kernel) {
-#ifdef __x86_64__
-  __builtin_cpu_init();  // a codebook may be made before main
-  if (kernel == Kernel::avx2) return __builtin_cpu_supports("avx2");
-  if (kernel == Kernel::avx512) {
-    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
-           __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
-  }
-#elif defined(__AARCH64EL__)
-  if (kernel == Kernel::neon) return true;
-#endif
-  return kernel == Kernel::portable;
-}
-
-inline Kernel fastest_kernel() {
-  for (const Kernel kernel : {Kernel::avx512, Kernel::avx2, Kernel::neon}) {
-    if (available(kernel)) return kernel;
-  }
-  return Kernel::portable;
-}
 
 /// Both take a multiple of `kernel_block` values.
 template <FloatOrDouble Real, CodeType Code>
