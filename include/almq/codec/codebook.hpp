@@ -1,6 +1,8 @@
 // Applies a set of levels to values: encode, decode and quantize, plain or bit-packed.
 #pragma once
 
+#include <almq/detail/support/language.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -37,6 +39,15 @@ class Codebook {
 
   Codebook(std::initializer_list<double> levels, Mapping mapping = Mapping::nearest)
       : Codebook(std::span{levels.begin(), levels.size()}, mapping) {}
+
+  /// Ascending levels with thresholds of their own, one fewer than the levels. A value on a
+  /// threshold takes the lower code. `mapping()` is `Mapping::nearest`.
+  [[nodiscard]] static Codebook with_thresholds(const Numbers& levels, const Numbers& thresholds) {
+    auto rounded = detail::rounded_levels<Real>(levels, Mapping::nearest);
+    return Codebook(std::make_shared<const detail::CodeTables<Real>>(
+        std::move(rounded), Mapping::nearest,
+        detail::rounded_thresholds<Real>(thresholds, levels.size())));
+  }
 
   // With no move operations, no Codebook is ever left without tables.
   Codebook(const Codebook&) = default;
@@ -162,6 +173,9 @@ class Codebook {
 
  private:
   friend detail::CodebookAccess;
+
+  explicit Codebook(std::shared_ptr<const detail::CodeTables<Real>> tables)
+      : tables_(std::move(tables)), mapping_(Mapping::nearest) {}
 
   template <std::invocable<std::uint8_t> Use>
   static auto with_code(bool narrow, const Use& use) {

@@ -9,9 +9,11 @@ namespace almq {
 
 /// Which level a value takes.
 enum class Mapping {
-  nearest,  ///< The nearest level; a value on a threshold takes the lower.
-  up,       ///< The least level that is >= the value: an envelope.
-  down,     ///< The greatest level that is <= the value: a lower envelope.
+  nearest,     ///< The nearest level; a value on a threshold takes the lower.
+  up,          ///< The least level that is >= the value: an envelope.
+  down,        ///< The greatest level that is <= the value: a lower envelope.
+  stochastic,  ///< One of the two levels around the value, at random, so that the mean is the
+               ///< value.
 };
 
 namespace detail {

@@ -101,13 +101,14 @@ struct CodeTables {
   Real highest = std::numeric_limits<Real>::infinity();
   int depth;
 
-  CodeTables(std::vector<Real> ascending, Mapping mapping)
+  CodeTables(std::vector<Real> ascending, Mapping mapping, std::vector<Real> own_thresholds = {})
       : levels(std::move(ascending)),
-        thresholds(thresholds_of<Real>(mapping, levels)),
+        thresholds(own_thresholds.empty() ? thresholds_of<Real>(mapping, levels)
+                                          : std::move(own_thresholds)),
         buckets(bounds_for(mapping)),
         depth(std::max(least_depth, std::countr_zero(std::bit_ceil(levels.size())))) {
-    if (mapping == Mapping::down) lowest = levels.front();
-    if (mapping == Mapping::up) highest = levels.back();
+    if (mapping == Mapping::down || mapping == Mapping::stochastic) lowest = levels.front();
+    if (mapping == Mapping::up || mapping == Mapping::stochastic) highest = levels.back();
     if (levels.size() > most_in_registers) return;
     std::copy(levels.begin(), levels.end(), first_levels.begin());
     for (int row = 0; row < depth; ++row) {
