@@ -3,6 +3,7 @@
 #include <almq/numeric/cubic.hpp>
 
 #include "support/catch.hpp"
+#include "support/kernels.hpp"
 
 using namespace almq;
 using namespace almq::detail;
@@ -27,16 +28,30 @@ TEST_CASE("The root is the cost's least point, never its maximum") {
   CHECK(minimising_root(Cubic<double>{0.2, -1, 0, 0}, 0.0, 1.0) == 1);
 }
 
-TEST_CASE("Packs take exp and log as the standard library does") {
-  const std::vector<double> x{0, 5e-324, 1e-310, 1e-5, 0.5, 1, 3, 700, 1e300, 7, 9};
-  std::vector<double> logs(x.size());
-  std::vector<double> back(x.size());
-  transform(x.data(), logs.data(), x.size(), [](Pack pack) { return log(pack); });
-  transform(logs.data(), back.data(), x.size(), [](Pack pack) { return exp(pack); });
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    CHECK_THAT(logs[i], WithinRel(std::log(x[i]), 1e-15));
-    CHECK_THAT(back[i], WithinRel(x[i] < 1e-307 ? 0 : std::exp(logs[i]), 1e-15));
-  }
+TEST_CASE("Packs take exp, log and sqrt as the standard library does, on every kernel") {
+  const double nan = std::nan("");
+  std::vector<double> x{0,      5e-324, 1e-310, 1,        1 + 1e-15, 1 - 1e-16,
+                        709.78, 710,    1e300,  infinity, nan};
+  for (int i = -3000; i < 3000; ++i) x.push_back(std::exp(i * (i % 2 == 0 ? 0.2347 : 0.0021)));
+  for (std::size_t i = 0, size = x.size(); i < size; ++i) x.push_back(-x[i]);
+  const auto agrees = [](double found, double wanted) {
+    return found == wanted || std::abs(found / wanted - 1) < 5e-16 ||
+           (std::isnan(found) && std::isnan(wanted));
+  };
+  on_each_kernel([&] {
+    std::vector<double> logs = x;
+    std::vector<double> powers(x.size());
+    std::vector<double> roots(x.size());
+    take_logs(logs.data(), x.size());
+    transform(x.data(), powers.data(), x.size(), [](const auto& pack) { return exp(pack); });
+    transform(x.data(), roots.data(), x.size(), [](const auto& pack) { return sqrt(pack); });
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      CAPTURE(x[i], logs[i], powers[i], roots[i]);
+      REQUIRE(agrees(logs[i], std::log(x[i])));
+      REQUIRE(agrees(powers[i], x[i] < -708 ? 0 : std::exp(x[i])));
+      REQUIRE(agrees(roots[i], std::sqrt(x[i])));
+    }
+  });
 }
 
 TEST_CASE("A fit integrates a smooth function and owns up to a kink") {

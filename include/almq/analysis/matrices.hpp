@@ -2,7 +2,7 @@
 // has the row theta = 1 - t at a and t at b.
 #pragma once
 
-#include <almq/detail/kernels/pack.hpp>
+#include <almq/detail/support/eigen.hpp>
 
 #include <Eigen/SparseCore>
 #include <array>

@@ -26,7 +26,7 @@ class UniformDensity : public detail::Family<UniformDensity> {
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T /*x*/) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& /*x*/) const {
     return constant_;
   }
 
@@ -62,7 +62,7 @@ class BetaDensity : public detail::Family<BetaDensity> {
   friend Family;
   /// Both factors are taken relative to the mean, where large exponents would otherwise cancel.
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     const T offset = x - mean_;
     return constant_ +
            detail::log_power(a_ - 1, (x - support_.lo) * per_left_, offset * per_left_) +
@@ -90,7 +90,7 @@ class SphereDensity : public detail::Family<SphereDensity> {
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     return constant_ + detail::log_power(power_, (1.0 - x) * (1.0 + x), -x * x);
   }
 

@@ -6,7 +6,7 @@
 
 #include <almq/core/interval.hpp>
 #include <almq/core/numbers.hpp>
-#include <almq/detail/kernels/pack.hpp>
+#include <almq/detail/support/eigen.hpp>
 
 namespace almq {
 

@@ -21,7 +21,7 @@ class ExponentialDensity : public detail::Family<ExponentialDensity> {
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     return constant_ - rate_ * x;
   }
 
@@ -44,7 +44,7 @@ class GammaDensity : public detail::Family<GammaDensity> {
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     // Relative to the mean, where the two terms of a large shape would otherwise cancel.
     const double mean = shape_ * scale_;
     const T excess = (x - mean) / mean;
@@ -71,7 +71,7 @@ class WeibullDensity : public detail::Family<WeibullDensity> {
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     using std::exp;
     const T z = x / scale_;
     const T excess = (x - scale_) / scale_;
@@ -94,7 +94,7 @@ class RayleighDensity : public detail::Family<RayleighDensity> {
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     using std::log;
     const T z = x / sigma_;
     return constant_ + log(z) - 0.5 * z * z;
@@ -120,7 +120,7 @@ class LognormalDensity : public detail::Family<LognormalDensity> {
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     // The factor 1 / x is folded into the square, so that x = 0 gives -infinity and not NaN.
     const T z = detail::log_power(1 / sigma_, x / median_, (x - median_) / median_) + sigma_;
     return constant_ - 0.5 * z * z;

@@ -24,7 +24,7 @@ class NormalDensity : public detail::Family<NormalDensity> {
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     const T z = (x - mean_) / sd_;
     return constant_ - 0.5 * z * z;
   }
@@ -46,7 +46,7 @@ class LaplaceDensity : public detail::Family<LaplaceDensity> {
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     using std::abs;
     return constant_ - abs(x - mean_) / scale_;
   }
@@ -68,7 +68,7 @@ class LogisticDensity : public detail::Family<LogisticDensity> {
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     using std::abs, std::exp, std::log;
     const T z = abs(x - mean_) / scale_;
     return constant_ - z - 2.0 * log(1.0 + exp(-z));
@@ -90,7 +90,7 @@ class StudentTDensity : public detail::Family<StudentTDensity> {
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     const T excess = x * x / nu_;
     return constant_ + detail::log_power(-(nu_ + 1) / 2, 1.0 + excess, excess);
   }
@@ -113,7 +113,7 @@ class GeneralizedNormalDensity : public detail::Family<GeneralizedNormalDensity>
  private:
   friend Family;
   template <detail::Lanes T>
-  [[nodiscard]] T log_inside(T x) const {
+  [[nodiscard]] ALMQ_INLINE T log_inside(const T& x) const {
     using std::abs, std::exp, std::log;
     const T distance = abs(x - mean_);
     return constant_ -

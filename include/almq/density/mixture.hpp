@@ -61,7 +61,6 @@ class Mixture : public detail::Family<Mixture> {
 
   friend Family;
   void logs(const double* x, double* out, std::size_t count) const {
-    using detail::Pack;
     constexpr std::size_t chunk = 64;
     for (std::size_t begin = 0; begin < count; begin += chunk) {
       const std::size_t size = std::min(chunk, count - begin);
@@ -73,17 +72,19 @@ class Mixture : public detail::Family<Mixture> {
       for (const Part& part : parts_) {
         const auto length = static_cast<Eigen::Index>(size);
         part.density.log_pdf(ConstBatch(x + begin, length), Batch(term.data(), length));
-        for (std::size_t i = 0; i < size; i += Pack::size) {
-          const Pack old_top = Pack::load(&top[i]);
-          const Pack next = Pack::load(&term[i]) + part.log_factor;
-          const Pack apart = abs(next - old_top);  // NaN if both are infinite
-          const Pack lesser = select(0.0 <= apart, exp(-apart), 0.0);
-          const Pack sum = Pack::load(&rest[i]);
-          select(old_top < next, sum * lesser + 1.0, sum + lesser).store(&rest[i]);
-          max(old_top, next).store(&top[i]);
-        }
+        detail::on_widest_lanes([&]<class Pack>(std::type_identity<Pack>) ALMQ_INLINE {
+          for (std::size_t i = 0; i < size; i += Pack::size) {
+            const Pack old_top = Pack::load(&top[i]);
+            const Pack next = Pack::load(&term[i]) + part.log_factor;
+            const Pack apart = abs(next - old_top);  // NaN if both are infinite
+            const Pack lesser = select(0.0 <= apart, exp(-apart), 0.0);
+            const Pack sum = Pack::load(&rest[i]);
+            select(old_top < next, sum * lesser + 1.0, sum + lesser).store(&rest[i]);
+            max(old_top, next).store(&top[i]);
+          }
+        });
       }
-      detail::transform(rest.data(), rest.data(), size, [](Pack sum) { return log(sum); });
+      detail::take_logs(rest.data(), size);
       for (std::size_t i = 0; i < size; ++i) {
         out[begin + i] = std::isnan(x[begin + i]) ? x[begin + i] : top[i] + rest[i];
       }

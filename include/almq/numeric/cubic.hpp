@@ -20,7 +20,9 @@ template <Arithmetic T>
 struct Cubic {
   T c0, c1, c2, c3;
 
-  constexpr T operator()(T u) const { return c0 + u * (c1 + u * (c2 + u * c3)); }
+  [[gnu::always_inline]] constexpr T operator()(const T& u) const {
+    return c0 + u * (c1 + u * (c2 + u * c3));
+  }
 };
 
 namespace detail {
@@ -28,7 +30,7 @@ namespace detail {
 /// The root of `p` near `guess`, by two steps of Halley's method. Each triples the digits, so two
 /// good ones become eighteen. Without branches, for SIMD.
 template <Arithmetic T>
-constexpr T polish_root(const Cubic<T>& p, T guess) {
+[[gnu::always_inline]] constexpr T polish_root(const Cubic<T>& p, T guess) {
   for (int step = 0; step < 2; ++step) {
     const T half_curvature = p.c2 + T(3) * p.c3 * guess;
     const T slope = p.c1 + guess * (p.c2 + half_curvature);

@@ -15,7 +15,7 @@ struct Aeq {
   static constexpr Mapping mapping = Mapping::up;
 
   template <Arithmetic T>
-  static constexpr T fraction(Position /*position*/, T fa, T fb) {
+  [[gnu::always_inline]] static constexpr T fraction(Position /*position*/, T fa, T fb) {
     const T s = fb / (fa + fb);
     const T guess = T(0.450) + s * (T(0.018) + s * T(0.162));  // within 0.005
     const T rise = fb - fa;

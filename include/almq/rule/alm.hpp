@@ -17,7 +17,7 @@ struct Alm {
   static constexpr Mapping mapping = Mapping::nearest;
 
   template <Arithmetic T>
-  static constexpr T fraction(Position position, T fa, T fb) {
+  [[gnu::always_inline]] static constexpr T fraction(Position position, T fa, T fb) {
     using std::sqrt;
     if (position == Position::inner) {  // the quadratic formula, in the form that cannot cancel
       return (T(2) * fa + fb) / (T(3) * fa + sqrt(T(3) * (fa * fa + fa * fb + fb * fb)));

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <almq/density/concepts.hpp>
+#include <almq/detail/kernels/lanes.hpp>
 #include <almq/detail/support/checks.hpp>
 
 namespace almq::detail {
@@ -37,7 +38,8 @@ class Family {
     }
     const auto count = static_cast<std::size_t>(x.size());
     if constexpr (requires { self().log_inside(0.0); }) {
-      transform(x.data(), out.data(), count, [this](Pack pack) { return this->masked(pack); });
+      transform(x.data(), out.data(), count,
+                [this](const auto& pack) ALMQ_INLINE { return this->masked(pack); });
     } else {
       self().logs(x.data(), out.data(), count);
     }
@@ -50,7 +52,7 @@ class Family {
   [[nodiscard]] const Derived& self() const { return static_cast<const Derived&>(*this); }
 
   template <Lanes T>
-  [[nodiscard]] T masked(T x) const {
+  [[nodiscard]] ALMQ_INLINE T masked(const T& x) const {
     constexpr double largest = std::numeric_limits<double>::max();
     const Interval support = self().support();
     const T none = -infinity;

@@ -9,6 +9,7 @@
 
 #include <almq/core/errors.hpp>
 #include <almq/density/concepts.hpp>
+#include <almq/detail/kernels/lanes.hpp>
 
 namespace almq::detail {
 
@@ -34,12 +35,7 @@ Shape shape_of(const D& density) {
 
 inline void require_at_least(double least, const char* name, const double* x, const double* values,
                              std::size_t count) {
-  Pack faults = 0.0;
-  std::size_t i = 0;
-  for (; i + Pack::size <= count; i += Pack::size) {
-    faults = select(least <= Pack::load(values + i), faults, 1.0);
-  }
-  for (i = faults.largest() > 0 ? 0 : i; i < count; ++i) {
+  for (std::size_t i = 0; i < count; ++i) {
     if (values[i] >= least) continue;
     reject(name, "(", x[i], ") = ", values[i], ": a density must not be negative or NaN on its ",
            "support; correct the function or narrow the support");
@@ -61,7 +57,7 @@ void evaluate_logs(const D& density, const double* x, double* out, std::size_t c
     for (std::size_t i = 0; i < count; ++i) out[i] = density.pdf(x[i]);
   }
   require_at_least(has_log ? -infinity : 0.0, has_log ? "log_pdf" : "pdf", x, out, count);
-  if constexpr (!has_log) transform(out, out, count, [](Pack f) { return log(f); });
+  if constexpr (!has_log) take_logs(out, count);
 }
 
 /// Does not own the density.

@@ -54,8 +54,7 @@ struct SampledInterval {
     const Piece frame = Piece::spanning(range.lo, range.hi);
     NodeValues x;
     const NodeValues& nodes = chebyshev().nodes;
-    for (std::size_t j = 0; j < node_count; j += Pack::size)
-      (frame.origin + frame.radius * Pack::load(&nodes[j])).store(&x[j]);
+    for (std::size_t j = 0; j < node_count; ++j) x[j] = frame.origin + frame.radius * nodes[j];
     const double inset = range.width() * 0x1p-50;
     x.front() = open_lo ? inside(range.lo, inset) : range.lo;
     x.back() = open_hi ? inside(range.hi, -inset) : range.hi;
@@ -126,25 +125,25 @@ struct SampledInterval {
 
   void measure(const NodeValues& x, NodeValues& logs) {
     for (;; logs[peak] = -infinity) {
-      Pack highest = -infinity;
-      for (std::size_t j = 0; j < node_count; j += Pack::size)
-        highest = max(highest, Pack::load(&logs[j]));
-      log_height = highest.largest();
+      log_height = logs[0];
+      for (const double value : logs) log_height = std::max(log_height, value);
       for (peak = 0; logs[peak] != log_height;) ++peak;
       if (log_height < infinity) break;
       pole = x[peak];
     }
     if (log_height == -infinity) return;
-    Pack negated_lowest = -1.0;
-    for (std::size_t j = 0; j < node_count; j += Pack::size) {
-      const Pack root = exp(max(Pack::load(&logs[j]) - log_height, -600.0) * (1.0 / 3));
-      const Pack kept = select(root < 1e-80, 0.0, root);
-      const Pack value = kept * kept * kept;
-      kept.store(&roots[j]);
-      value.store(&values[j]);
-      negated_lowest = max(negated_lowest, -value);
-    }
-    lowest = -negated_lowest.largest();
+    lowest = on_widest_lanes([&]<class Pack>(std::type_identity<Pack>) ALMQ_INLINE {
+      Pack negated_lowest = -1.0;
+      for (std::size_t j = 0; j < node_count; j += Pack::size) {
+        const Pack root = exp(max(Pack::load(&logs[j]) - log_height, -600.0) * (1.0 / 3));
+        const Pack kept = select(root < 1e-80, 0.0, root);
+        const Pack value = kept * kept * kept;
+        kept.store(&roots[j]);
+        value.store(&values[j]);
+        negated_lowest = max(negated_lowest, -value);
+      }
+      return -negated_lowest.largest();
+    });
   }
 
   [[nodiscard]] double departure_from_line(const NodeValues& x) const {

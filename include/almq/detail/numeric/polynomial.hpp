@@ -8,7 +8,7 @@
 #include <cstddef>
 #include <numbers>
 
-#include <almq/detail/kernels/pack.hpp>
+#include <almq/detail/kernels/lanes.hpp>
 #include <almq/numeric/moments.hpp>
 
 namespace almq::detail {
@@ -54,18 +54,20 @@ inline const ChebyshevTables& chebyshev() {
 }
 
 inline NodeValues multiply(const std::array<NodeValues, node_count>& columns, const NodeValues& x) {
-  NodeValues product;
-  for (std::size_t i = 0; i < node_count; i += Pack::size) {
-    Pack even = 0.0;
-    Pack odd = 0.0;
+  return on_widest_lanes([&]<class Pack>(std::type_identity<Pack>) ALMQ_INLINE {
+    NodeValues product;
+    for (std::size_t i = 0; i < node_count; i += Pack::size) {
+      Pack even;
+      Pack odd;
 #pragma GCC unroll 8
-    for (std::size_t j = 0; j < node_count; j += 2) {
-      even = even + Pack::load(&columns[j][i]) * x[j];
-      odd = odd + Pack::load(&columns[j + 1][i]) * x[j + 1];
+      for (std::size_t j = 0; j < node_count; j += 2) {
+        even = even + Pack::load(&columns[j][i]) * x[j];
+        odd = odd + Pack::load(&columns[j + 1][i]) * x[j + 1];
+      }
+      (even + odd).store(&product[i]);
     }
-    (even + odd).store(&product[i]);
-  }
-  return product;
+    return product;
+  });
 }
 
 /// The values at the Chebyshev points of the polynomial that takes `values` at the points `at`.
@@ -76,11 +78,12 @@ inline NodeValues resample(const NodeValues& at, NodeValues values) {
     }
   }
   NodeValues result;
-  transform(chebyshev().nodes.data(), result.data(), node_count, [&](Pack u) {
-    Pack sum = values.back();
-    for (std::size_t j = node_count - 1; j-- > 0;) sum = values[j] + (u - at[j]) * sum;
-    return sum;
-  });
+  result.fill(values.back());
+  const NodeValues& nodes = chebyshev().nodes;
+  for (std::size_t j = node_count - 1; j-- > 0;) {
+    for (std::size_t i = 0; i < node_count; ++i)
+      result[i] = values[j] + (nodes[i] - at[j]) * result[i];
+  }
   return result;
 }
 
@@ -89,7 +92,7 @@ struct Polynomial {
 
   /// Estrin's scheme: four dependent steps where Horner's has fifteen.
   template <Lanes T>
-  [[gnu::always_inline]] T operator()(T u) const {
+  ALMQ_INLINE T operator()(const T& u) const {
     const NodeValues& c = coefficients;
     const T u2 = u * u;
     const T u4 = u2 * u2;
@@ -110,7 +113,7 @@ struct Polynomial {
 
   /// The integrals of p(centre + radius s) times 1, s and s^2 over s in [-1, 1]. The first is
   /// exact. The others miss a small part of the two highest terms, which a good fit keeps tiny.
-  [[nodiscard, gnu::always_inline]] Moments moments(double centre, double radius) const {
+  [[nodiscard]] Moments moments(double centre, double radius) const {
     static constexpr std::array<double, 8> nodes{-0.96028985649753623168, -0.79666647741362673959,
                                                  -0.52553240991632898582, -0.18343464249564980494,
                                                  0.18343464249564980494,  0.52553240991632898582,
@@ -119,17 +122,19 @@ struct Polynomial {
                                                    0.31370664587788728734, 0.36268378337836198297,
                                                    0.36268378337836198297, 0.31370664587788728734,
                                                    0.22238103445337447054, 0.10122853629037625915};
-    Pack mass = 0.0;
-    Pack first = 0.0;
-    Pack second = 0.0;
-    for (std::size_t i = 0; i < nodes.size(); i += Pack::size) {
-      const Pack s = Pack::load(&nodes[i]);
-      const Pack term = (*this)(centre + radius * s) * Pack::load(&weights[i]);
-      mass = mass + term;
-      first = first + term * s;
-      second = second + term * (s * s);
-    }
-    return {mass.sum(), first.sum(), second.sum()};
+    return on_widest_lanes([=, this]<class Pack>(std::type_identity<Pack>) ALMQ_INLINE {
+      Pack mass;
+      Pack first;
+      Pack second;
+      for (std::size_t i = 0; i < nodes.size(); i += Pack::size) {
+        const Pack s = Pack::load(&nodes[i]);
+        const Pack term = (*this)(centre + radius * s) * Pack::load(&weights[i]);
+        mass = mass + term;
+        first = first + term * s;
+        second = second + term * (s * s);
+      }
+      return Moments{mass.sum(), first.sum(), second.sum()};
+    });
   }
 };
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include <almq/detail/kernels/pack.hpp>
+#include <almq/detail/kernels/lanes.hpp>
 
 namespace almq::detail {
 
@@ -30,7 +30,7 @@ inline double log_inverse_beta_half(double a) {
 /// power * log(u), where u is 1 + excess rounded. A large power magnifies that rounding, so it is
 /// undone from `excess`. A power of zero gives zero, even at u = 0.
 template <Lanes T>
-T log_power(double power, T u, T excess) {
+ALMQ_INLINE inline T log_power(double power, const T& u, const T& excess) {
   if (power == 0) return 0.0;
   if (std::abs(power) < 8) return power * log(u);
   return power * (log(u) + select(abs(excess) < 0.5, (excess - (u - 1.0)) / u, T(0.0)));

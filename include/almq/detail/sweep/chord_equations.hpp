@@ -19,7 +19,7 @@ namespace almq::detail {
 /// A rule's t from log(fb / fa), which survives underflow and has a limit at a pole. It is NaN
 /// where both values are zero or both infinite, and the density then counts as flat.
 template <ChordRule R, Lanes T>
-T fraction_at(Position position, T log_ratio) {
+[[gnu::flatten]] ALMQ_INLINE inline T fraction_at(Position position, const T& log_ratio) {
   const T size = abs(log_ratio);
   const T lesser = select(0.0 <= size, exp(-size), T(1.0));
   const auto rising = 0.0 < log_ratio;
@@ -37,8 +37,8 @@ class ChordEquations {
     size_ = chain.size();
     for (std::size_t parity = 0; parity < 2; ++parity) {
       const std::size_t count = (size_ + 1 - parity) / 2;
-      points_[parity].assign(count + Pack::size, 0.0);
-      logs_[parity].assign(count + Pack::size, 0.0);
+      points_[parity].assign(count + widest_pack, 0.0);
+      logs_[parity].assign(count + widest_pack, 0.0);
       for (std::size_t j = 0; j < count; ++j) points_[parity][j] = chain.points[2 * j + parity];
       density_.logs(points_[parity].data(), logs_[parity].data(), count);
     }
@@ -83,26 +83,27 @@ class ChordEquations {
  private:
   /// Moves entries [begin, end) of those that move in one parity, then evaluates the density there
   /// for the next half-sweep. Entry j lies between entries j and j + 1 of the other parity.
-  [[gnu::flatten]] void move(std::size_t parity, std::size_t begin, std::size_t end) {
+  void move(std::size_t parity, std::size_t begin, std::size_t end) {
     const double* neighbours = points_[1 - parity].data();
     const double* logs = logs_[1 - parity].data();
     double* moving = points_[parity].data() + (1 - parity);
-    const auto place = [&]<Lanes T>(Position position, std::size_t j, T (*read)(const double*)) {
-      const T a = read(neighbours + j);
-      return a + fraction_at<R>(position, read(logs + j + 1) - read(logs + j)) *
-                     (read(neighbours + j + 1) - a);
-    };
+    const auto place = [=]<Lanes T>(Position position, const T& a, const T& b, const T& rise)
+                           ALMQ_INLINE { return a + fraction_at<R>(position, rise) * (b - a); };
     // Only the last block can end within a pack. It overwrites padding, and perhaps the fixed end.
-    const bool overshoots = (end - begin) % Pack::size != 0;
+    const bool overshoots = (end - begin) % widest_pack != 0;
     const double next = overshoots ? moving[end] : 0;
-    for (std::size_t j = begin; j < end; j += Pack::size) {
-      place(Position::inner, j, &Pack::load).store(moving + j);
-    }
+    on_widest_lanes([=]<class Pack>(std::type_identity<Pack>) ALMQ_INLINE {
+      for (std::size_t j = begin; j < end; j += Pack::size) {
+        place(Position::inner, Pack::load(neighbours + j), Pack::load(neighbours + j + 1),
+              Pack::load(logs + j + 1) - Pack::load(logs + j))
+            .store(moving + j);
+      }
+    });
     if (overshoots) moving[end] = next;
     for (const std::size_t j : {begin, end - 1}) {
       const Position position = position_of(2 * j + 2 - parity, size_);
       if (position != Position::inner)
-        moving[j] = place(position, j, +[](const double* p) { return *p; });
+        moving[j] = place(position, neighbours[j], neighbours[j + 1], logs[j + 1] - logs[j]);
     }
     density_.logs(moving + begin, logs_[parity].data() + (1 - parity) + begin, end - begin);
   }
@@ -133,8 +134,9 @@ class ChordEquations {
   void fractions(double shift, std::vector<double>& t) const {
     const std::size_t size = t.size();
     if (size < 3) return;
-    transform(&ratio_[1], &t[1], size - 2,
-              [&](Pack ratio) { return fraction_at<R>(Position::inner, ratio + shift); });
+    transform(&ratio_[1], &t[1], size - 2, [=](const auto& ratio) ALMQ_INLINE {
+      return fraction_at<R>(Position::inner, ratio + shift);
+    });
     for (const std::size_t k : {std::size_t{1}, size - 2}) {
       t[k] = fraction_at<R>(position_of(k, size), ratio_[k] + shift);
     }
