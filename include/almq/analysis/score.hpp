@@ -32,13 +32,14 @@ inline Score score_of(Tally tally, double optimal_distortion) {
     reject("the squared errors overflow a double: rescale the values");
   Score score{.probabilities = std::move(tally.probabilities),
               .distortion = tally.distortion,
-              .optimal_distortion = std::min(optimal_distortion, tally.distortion)};
+              .optimal_distortion = optimal_distortion};
   for (const double p : score.probabilities) {
     if (p > 0 && p < 1) score.entropy -= p * std::log2(p);
   }
   score.snr_db =
       score.distortion > 0 ? 10 * std::log10(tally.variance / score.distortion) : infinity;
-  score.excess = score.distortion > 0 ? score.distortion / score.optimal_distortion - 1 : 0;
+  score.excess =
+      score.distortion == optimal_distortion ? 0 : score.distortion / optimal_distortion - 1;
   return score;
 }
 
