@@ -21,7 +21,8 @@ concept Equations = requires(E equations, Chain chain, Linearisation linear) {
 
 /// Many times more sweeps than `count` levels need to converge, if they ever do.
 constexpr std::int64_t sweep_cap(std::size_t count) {
-  return static_cast<std::int64_t>(10000 + 100 * count * count);
+  const auto levels = static_cast<std::int64_t>(count);
+  return 10000 + 100 * levels * levels;
 }
 
 /// Makes `count` sweeps, or as many as `progress` allows.
@@ -37,13 +38,13 @@ void sweep(E& equations, Chain& chain, Progress& progress, std::int64_t count) {
 }
 
 /// Sweeps until the run is over, and returns true; or until iteration `last`, or until the solution
-/// is nearer than `near` cell widths, and returns false.
+/// is nearer than `close_enough` cell widths, and returns false.
 ///
 /// A small move says little when the rate is 1 - O(1/K^2), so the distance is measured by Newton's
 /// step, which is not taken. That costs a few sweeps, so it is done when convergence is due.
 template <Equations E>
 bool sweep_until(E& equations, Chain& chain, Progress& progress, std::int64_t last,
-                 double near = 0) {
+                 double close_enough = 0) {
   Linearisation linear;
   double previous = infinity;
   for (std::int64_t batch = 0;;) {
@@ -53,13 +54,14 @@ bool sweep_until(E& equations, Chain& chain, Progress& progress, std::int64_t la
     const double distance = linear.distance;
     if (progress.conclude(distance, distance >= previous && linear.at_rounding(chain.points)))
       return true;
-    if (progress.iterations() >= last || (distance < near && linear.damping == 0)) return false;
+    if (progress.iterations() >= last || (distance < close_enough && linear.damping == 0))
+      return false;
 
     const auto done = static_cast<double>(progress.iterations());
     const double longest = std::max(done, static_cast<double>(chain.size()));
     const double due = distance < previous && previous < infinity
                            ? static_cast<double>(batch) *
-                                 std::log(std::max(near, progress.tolerance()) / distance) /
+                                 std::log(std::max(close_enough, progress.tolerance()) / distance) /
                                  std::log(distance / previous)
                            : longest;
     batch = std::min(static_cast<std::int64_t>(std::clamp(due, done / 64, longest)) + 1,
