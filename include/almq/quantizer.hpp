@@ -16,7 +16,7 @@ namespace almq {
 /// K levels for `source` under a rule, designed on construction. An immutable value that owns its
 /// source; const calls are safe from any thread.
 template <Rule R, Source S, SolverFor<R, S> Solver = Auto>
-class Quantizer {
+class [[ALMQ_EIGEN_ABI]] Quantizer {
  public:
   template <std::integral Count>
   Quantizer(S source, Count count, const Options& options = {})
@@ -28,12 +28,8 @@ class Quantizer {
       detail::reject("the solver returned ", levels.size(), " levels for K = ", asked);
     }
     detail::require_ascending("the solver's levels", levels);
-    levels_.resize(static_cast<Eigen::Index>(levels.size()));
-    thresholds_.resize(levels_.size() - 1);
-    std::copy(levels.begin(), levels.end(), levels_.data());
-    for (std::size_t k = 1; k < levels.size(); ++k) {
-      thresholds_.data()[k - 1] = detail::threshold(R::mapping, levels[k - 1], levels[k]);
-    }
+    levels_ = detail::SharedVector(levels);
+    thresholds_ = detail::SharedVector(detail::thresholds_of<double>(R::mapping, levels));
     report_ = solution.report;
     distortion_ = solution.distortion ? *solution.distortion
                                       : detail::tally_of(source_, R::mapping, levels).distortion;
@@ -41,18 +37,18 @@ class Quantizer {
 
   [[nodiscard]] const S& source() const& { return source_; }
   /// K, or fewer if the source is data with fewer distinct values.
-  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(levels_.size()); }
+  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(levels_->size()); }
   /// Strictly ascending.
-  [[nodiscard]] const Eigen::VectorXd& levels() const& { return levels_; }
-  [[nodiscard]] const Eigen::VectorXd& thresholds() const& { return thresholds_; }
+  [[nodiscard]] const Eigen::VectorXd& levels() const& { return *levels_; }
+  [[nodiscard]] const Eigen::VectorXd& thresholds() const& { return *thresholds_; }
   /// The mean squared error under the true density, or on the data.
   [[nodiscard]] double distortion() const { return distortion_; }
   [[nodiscard]] const Report& report() const& { return report_; }
 
   // A temporary gives copies, which outlive it in a range-for.
   [[nodiscard]] S source() const&& { return source_; }
-  [[nodiscard]] Eigen::VectorXd levels() const&& { return levels_; }
-  [[nodiscard]] Eigen::VectorXd thresholds() const&& { return thresholds_; }
+  [[nodiscard]] Eigen::VectorXd levels() const&& { return *levels_; }
+  [[nodiscard]] Eigen::VectorXd thresholds() const&& { return *thresholds_; }
   [[nodiscard]] Report report() const&& { return report_; }
 
   [[nodiscard]] Score score() const {
@@ -105,7 +101,7 @@ class Quantizer {
   }
 
  private:
-  [[nodiscard]] std::span<const double> span() const { return {levels_.data(), size()}; }
+  [[nodiscard]] std::span<const double> span() const { return {levels_->data(), size()}; }
   [[nodiscard]] std::vector<double> as_vector() const { return {span().begin(), span().end()}; }
 
   [[nodiscard]] detail::Chain chain() const {
@@ -133,7 +129,7 @@ class Quantizer {
 
   S source_;
   std::vector<double> pinned_, start_;
-  Eigen::VectorXd levels_, thresholds_;
+  detail::SharedVector levels_, thresholds_;
   double distortion_ = 0;
   Report report_;
 };

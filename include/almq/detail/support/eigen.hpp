@@ -28,8 +28,6 @@
 
 namespace almq::detail {
 
-using SharedVector = std::shared_ptr<const Eigen::VectorXd>;
-
 /// These two are flattened so that they use this file's Eigen, and not the copy the linker kept.
 [[ALMQ_EIGEN_ABI, gnu::flatten, gnu::noinline]] inline void release(const Eigen::VectorXd* vector) {
   delete vector;
@@ -40,10 +38,22 @@ using SharedVector = std::shared_ptr<const Eigen::VectorXd>;
   return new Eigen::VectorXd(size);
 }
 
-[[ALMQ_EIGEN_ABI]] inline SharedVector shared_vector(std::span<const double> values) {
-  Eigen::VectorXd* const vector = allocate(static_cast<Eigen::Index>(values.size()));
-  std::copy(values.begin(), values.end(), vector->data());
-  return {vector, release};
-}
+/// An immutable vector that its copies share. It has no move operations, so it is never null.
+class [[ALMQ_EIGEN_ABI]] SharedVector {
+ public:
+  explicit SharedVector(std::span<const double> values = {}) {
+    Eigen::VectorXd* const vector = allocate(static_cast<Eigen::Index>(values.size()));
+    std::copy(values.begin(), values.end(), vector->data());
+    vector_.reset(vector, release);
+  }
+  SharedVector(const SharedVector&) = default;
+  SharedVector& operator=(const SharedVector&) = default;
+
+  const Eigen::VectorXd& operator*() const { return *vector_; }
+  const Eigen::VectorXd* operator->() const { return vector_.get(); }
+
+ private:
+  std::shared_ptr<const Eigen::VectorXd> vector_;
+};
 
 }  // namespace almq::detail
