@@ -117,9 +117,9 @@ Source load_density(const SourceArguments& arguments) {
 }
 
 plot::Series density_curve(const AnyDensity& density, std::span<const double> levels) {
-  const almq::detail::DensityFit fit(almq::detail::DensityView(density), 1);
+  const almq::detail::DensityFit fit(almq::detail::DensityView(density), {});
   const auto shown_to = [&](double level, double end) {
-    almq::detail::Integrator integrator(fit, level);
+    almq::detail::Integrator integrator(fit);
     double reach = std::copysign(
         std::max(levels.back() - levels.front(), std::sqrt(fit.variance())) / 16, end);
     const auto hidden = [&] {

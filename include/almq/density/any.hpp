@@ -9,7 +9,8 @@
 
 namespace almq {
 
-/// Any density behind one type, at the cost of one indirect call a batch. Copies share the density.
+/// Any density behind one type, at the cost of one indirect call per batch. Copies share the
+/// density.
 class AnyDensity : public detail::Family<AnyDensity> {
  public:
   template <class D>
@@ -31,7 +32,7 @@ class AnyDensity : public detail::Family<AnyDensity> {
 
   friend Family;
   void logs(const double* x, double* out, std::size_t count) const {
-    view_.logs(view_.support(), x, out, count);
+    view_.unchecked_logs(view_.support(), x, out, count);
   }
 
   std::shared_ptr<const void> owner_;

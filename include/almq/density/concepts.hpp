@@ -22,6 +22,8 @@ struct Shape {
   std::optional<double> centre = {};
   /// The density integrates to one.
   bool normalised = false;
+  /// The support is bounded, and the density is a straight line between adjacent landmarks.
+  bool piecewise_linear = false;
 };
 
 using ConstBatch = Eigen::Map<const Eigen::ArrayXd>;

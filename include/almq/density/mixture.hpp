@@ -39,22 +39,28 @@ class Mixture : public detail::Family<Mixture> {
  private:
   struct Part {
     AnyDensity density;
+    /// Where a fault of its formula matters.
+    Interval bulk;
     double log_factor;
   };
 
   void add(const AnyDensity& density, double log_weight) {
     Shape own = density.shape();
     const Interval range = density.support();
-    const double log_mass =
-        own.normalised ? 0 : detail::DensityFit(detail::DensityView(density), 1).log_mass();
     const bool first = parts_.empty();
-    parts_.push_back({density, log_weight - log_mass});
+    parts_.push_back({density, {}, log_weight});
+    if (!own.normalised) {
+      const detail::DensityFit fit(detail::DensityView(density), {});
+      parts_.back().bulk = fit.bulk();
+      parts_.back().log_factor -= fit.log_mass();
+    }
     support_ = {std::min(support_.lo, range.lo), std::max(support_.hi, range.hi)};
     shape_.landmarks.insert(shape_.landmarks.end(), own.landmarks.begin(), own.landmarks.end());
     for (const double end : {range.lo, range.hi}) {
       if (std::isfinite(end)) shape_.landmarks.push_back(end);
     }
     shape_.complete = shape_.complete && own.complete;
+    shape_.piecewise_linear = (first || shape_.piecewise_linear) && own.piecewise_linear;
     shape_.log_concave = first && own.log_concave;
     shape_.centre = first || shape_.centre == own.centre ? own.centre : std::nullopt;
   }
@@ -70,14 +76,16 @@ class Mixture : public detail::Family<Mixture> {
       std::array<double, chunk> term{};
       top.fill(-infinity);
       for (const Part& part : parts_) {
-        const auto length = static_cast<Eigen::Index>(size);
-        part.density.log_pdf(ConstBatch(x + begin, length), Batch(term.data(), length));
+        detail::DensityView(part.density)
+            .with_bulk(part.bulk)
+            .logs_of_bulk(x + begin, term.data(), size);
         detail::on_widest_lanes([&]<class Pack>(std::type_identity<Pack>) ALMQ_INLINE {
           for (std::size_t i = 0; i < size; i += Pack::size) {
             const Pack old_top = Pack::load(&top[i]);
             const Pack next = Pack::load(&term[i]) + part.log_factor;
-            const Pack apart = abs(next - old_top);  // NaN if both are infinite
-            const Pack lesser = select(0.0 <= apart, exp(-apart), 0.0);
+            const Pack apart = abs(next - old_top);  // NaN if both are infinite, or if the term is
+            const Pack lesser =
+                select(0.0 <= apart, exp(-apart), select(next <= infinity, 0.0, next));
             const Pack sum = Pack::load(&rest[i]);
             select(old_top < next, sum * lesser + 1.0, sum + lesser).store(&rest[i]);
             max(old_top, next).store(&top[i]);

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <utility>
 #include <vector>
 
 #include <almq/detail/density/family.hpp>
 #include <almq/detail/density/view.hpp>
+#include <almq/detail/support/gallop.hpp>
 
 namespace almq {
 namespace detail {
@@ -18,22 +20,40 @@ class Knots {
   Knots(const char* name, std::vector<double> points) : points_(std::move(points)) {
     if (points_.size() < 2) reject(name, " has ", points_.size(), " values: it needs two or more");
     require_ascending(name, points_);
-    checked_support(support());
+    per_piece_ = static_cast<double>(size() - 1) / checked_support(support()).width();
   }
 
   [[nodiscard]] std::size_t size() const { return points_.size(); }
   [[nodiscard]] double operator[](std::size_t i) const { return points_[i]; }
   [[nodiscard]] Interval support() const { return {points_.front(), points_.back()}; }
-  [[nodiscard]] Shape shape() const { return {.landmarks = points_, .complete = true}; }
+  [[nodiscard]] Shape shape() const {
+    return {.landmarks = points_, .complete = true, .piecewise_linear = true};
+  }
 
-  /// The piece that holds x. Each holds its lower end, and the last its upper end too.
-  [[nodiscard]] std::size_t piece(double x) const {
-    return static_cast<std::size_t>(std::upper_bound(points_.begin() + 1, points_.end() - 1, x) -
-                                    (points_.begin() + 1));
+  /// `value(piece, x)` for the piece that holds x, or zero outside the support. Each piece holds
+  /// its lower end, and the last its upper end too. The search starts from `piece`, and updates it.
+  template <std::invocable<std::size_t, double> Value>
+  double pdf(double x, std::size_t& piece, const Value& value) const {
+    if (x < points_.front() || x > points_.back()) return 0;
+    // With evenly spaced points, the guess is right.
+    const double guess = static_cast<double>(piece) + (x - points_[piece]) * per_piece_;
+    const auto last = static_cast<double>(size() - 2);
+    piece = gallop(0, size() - 2, static_cast<std::size_t>(guess > 0 ? std::min(guess, last) : 0),
+                   [&](std::size_t i) { return points_[i + 1] <= x; });
+    return value(piece, x);
+  }
+
+  template <std::invocable<std::size_t, double> Value>
+  void log_pdf(const ConstBatch& x, Batch out, const Value& value) const {
+    const std::size_t count = checked_batch(x, out);
+    for (std::size_t i = 0, piece = 0; i < count; ++i)
+      out.data()[i] = pdf(x.data()[i], piece, value);
+    take_logs(out.data(), count);
   }
 
  private:
   std::vector<double> points_;
+  double per_piece_ = 0;
 };
 
 }  // namespace detail
@@ -51,15 +71,21 @@ class TabulatedDensity {
   }
 
   [[nodiscard]] double pdf(double x) const {
-    if (x < support().lo || x > support().hi) return 0;
-    const std::size_t i = x_.piece(x);
-    const double width = x_[i + 1] - x_[i];
-    return heights_[i] * ((x_[i + 1] - x) / width) + heights_[i + 1] * ((x - x_[i]) / width);
+    std::size_t piece = 0;
+    return x_.pdf(x, piece, [this](std::size_t i, double at) { return on_piece(i, at); });
+  }
+  void log_pdf(const ConstBatch& x, const Batch& out) const {
+    x_.log_pdf(x, out, [this](std::size_t i, double at) { return on_piece(i, at); });
   }
   [[nodiscard]] Interval support() const { return x_.support(); }
   [[nodiscard]] Shape shape() const { return x_.shape(); }
 
  private:
+  [[nodiscard]] double on_piece(std::size_t i, double x) const {
+    const double width = x_[i + 1] - x_[i];
+    return heights_[i] * ((x_[i + 1] - x) / width) + heights_[i + 1] * ((x - x_[i]) / width);
+  }
+
   detail::Knots x_;
   std::vector<double> heights_;
 };
@@ -77,14 +103,20 @@ class HistogramDensity {
   }
 
   [[nodiscard]] double pdf(double x) const {
-    if (x < support().lo || x > support().hi) return 0;
-    const std::size_t i = edges_.piece(x);
-    return counts_[i] / total_ / (edges_[i + 1] - edges_[i]);
+    std::size_t piece = 0;
+    return edges_.pdf(x, piece, [this](std::size_t i, double at) { return on_piece(i, at); });
+  }
+  void log_pdf(const ConstBatch& x, const Batch& out) const {
+    edges_.log_pdf(x, out, [this](std::size_t i, double at) { return on_piece(i, at); });
   }
   [[nodiscard]] Interval support() const { return edges_.support(); }
   [[nodiscard]] Shape shape() const { return edges_.shape(); }
 
  private:
+  [[nodiscard]] double on_piece(std::size_t i, double /*x*/) const {
+    return counts_[i] / total_ / (edges_[i + 1] - edges_[i]);
+  }
+
   detail::Knots edges_;
   std::vector<double> counts_;
   double total_ = 0;

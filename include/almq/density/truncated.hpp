@@ -37,7 +37,7 @@ class Truncated : public detail::Family<Truncated<D>> {
  private:
   friend detail::Family<Truncated>;
   void logs(const double* x, double* out, std::size_t count) const {
-    detail::DensityView(density_).logs(support_, x, out, count);
+    detail::DensityView(density_).unchecked_logs(support_, x, out, count);
   }
 
   D density_;

@@ -6,44 +6,60 @@
 #include <concepts>
 
 #include <almq/core/mapping.hpp>
-#include <almq/detail/integration/integrator.hpp>
+#include <almq/detail/integration/gap_table.hpp>
 
 namespace almq {
 
 /// The normalised density between adjacent levels a and b. A place is given as t in a + t (b - a).
 class Gap {
  public:
-  Gap(detail::Integrator& integrator, double a, double b)
-      : integrator_(&integrator), a_(a), b_(b) {}
+  /// With a table, the gap is its entry `index`.
+  Gap(detail::Integrator& integrator, double a, double b, const detail::GapTable* table = nullptr,
+      std::size_t index = 0)
+      : integrator_(&integrator), a_(a), b_(b), table_(table), index_(index) {}
 
   [[nodiscard]] double width() const { return b_ - a_; }
 
   /// The moments of x - a, from a to t.
   [[nodiscard, gnu::always_inline]] Moments below(double t) const {
+    if (table_ != nullptr && (t == 0.5 || t == 1)) return from_end(0, t == 1);
     return t == 1 ? integrator_->between(a_, b_, a_) : integrator_->moments(a_, 0, t * width());
   }
 
   /// The moments of b - x, from t to b.
   [[nodiscard, gnu::always_inline]] Moments above(double t) const {
+    if (table_ != nullptr && (t == 0.5 || t == 0)) return from_end(1, t == 0);
     return detail::reflected(t == 0 ? integrator_->between(a_, b_, b_)
                                     : integrator_->moments(b_, (t - 1) * width(), 0));
   }
 
   /// At a jump on a or b, the value inside the gap.
-  [[nodiscard]] double density(double t) const {
+  [[nodiscard, gnu::always_inline]] double density(double t) const {
+    if (table_ != nullptr && t == 0.5) return table_->middle_density(index_);
+    if (table_ != nullptr && (t == 0 || t == 1)) return table_->density(index_, t == 0 ? 0 : 1);
     if (t == 1) return integrator_->below(b_, 0).density(b_, 0);
     return integrator_->above(a_, t * width()).density(a_, t * width());
   }
 
   /// The derivative of density(t).
-  [[nodiscard]] double rise(double t) const {
+  [[nodiscard, gnu::always_inline]] double rise(double t) const {
+    if (table_ != nullptr && (t == 0 || t == 1)) return table_->rise(index_, t == 0 ? 0 : 1);
     if (t == 1) return integrator_->below(b_, 0).rise(b_, 0, width());
     return integrator_->above(a_, t * width()).rise(a_, t * width(), width());
   }
 
  private:
+  /// The moments of the distance from one end, over the nearer half or over the whole.
+  [[nodiscard, gnu::always_inline]] Moments from_end(std::size_t end, bool whole) const {
+    Moments sum = table_->half(index_, end);
+    if (whole) sum += detail::shifted(detail::reflected(table_->half(index_, 1 - end)), width());
+    return sum;
+  }
+
   detail::Integrator* integrator_;
   double a_, b_;
+  const detail::GapTable* table_;
+  std::size_t index_;
 };
 
 /// A gap's cost, and its derivatives with respect to a and b.

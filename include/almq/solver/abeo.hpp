@@ -3,10 +3,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <string>
 
 #include <almq/detail/design/on_data.hpp>
 #include <almq/detail/design/problem.hpp>
 #include <almq/detail/iteration/sweeps.hpp>
+#include <almq/detail/sweep/obstacles.hpp>
 
 namespace almq {
 
@@ -30,6 +32,10 @@ struct Abeo {
     // Sweeps stop at their tolerance, where Newton's last step goes far beyond it.
     detail::Progress progress(problem.options, problem.fit, R::mapping,
                               detail::sweep_cap(problem.count), 1e-10);
+    if constexpr (ChordRule<R>) {
+      const std::string obstacle = detail::obstacle_in(problem.fit);
+      if (!obstacle.empty()) progress.blame(detail::blame_on(obstacle));
+    }
     detail::Chain chain = problem.start();
     auto equations = problem.equations();
     progress.begin(chain);

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 
 #include <almq/detail/design/on_data.hpp>
 #include <almq/detail/design/optimum.hpp>
 #include <almq/detail/design/problem.hpp>
 #include <almq/detail/sweep/chord_newton.hpp>
+#include <almq/detail/sweep/obstacles.hpp>
 #include <almq/rule/exact.hpp>
 
 namespace almq {
@@ -39,14 +41,13 @@ struct Auto {
  private:
   template <ChordRule R>
   static Solution fixed_point(const detail::Problem<R>& problem) {
-    // Bounded in work too, so that a rule with no fixed point fails in good time at any K.
-    const std::int64_t cap =
-        std::min(8 * detail::sweep_cap(problem.count),
-                 static_cast<std::int64_t>(2000 + (std::uint64_t{1} << 31) / (problem.count + 64)));
-    detail::Progress progress(problem.options, problem.fit, R::mapping, cap);
+    const std::string obstacle = detail::obstacle_in(problem.fit);
+    detail::Progress progress(problem.options, problem.fit, R::mapping,
+                              detail::patience(problem.count, !obstacle.empty()));
+    if (!obstacle.empty()) progress.blame(detail::blame_on(obstacle));
     detail::Chain chain = problem.start();
     progress.begin(chain);
-    detail::ChordNewton<R>(problem.density, problem.options.threads, progress)
+    detail::ChordNewton<R>(problem.density, problem.equations(), progress)
         .run(chain, problem.fit.shape().log_concave);
     return progress.finish(chain.levels(), Guarantee::fixed_point);
   }
@@ -59,7 +60,7 @@ struct Auto {
                               : problem.start();
     detail::Progress progress(problem.options, problem.fit, R::mapping, detail::descent_cap);
     progress.begin(chain);
-    detail::Descent<R>(problem.fit, problem.options.threads).run(chain, progress);
+    detail::Descent<R>(problem.fit, problem.options.threads, false).run(chain, progress);
     return progress.finish(chain.levels(), Guarantee::fixed_point);
   }
 };

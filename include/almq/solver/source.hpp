@@ -43,8 +43,8 @@ Tally tally_of(const S& source, Mapping mapping, std::span<const double> levels)
   if constexpr (DataSource<S>) {
     return tally(source, mapping, levels);
   } else {
-    return tally(fit_for(DensityView(source), mapping, static_cast<double>(levels.size())), mapping,
-                 levels);
+    return tally(fit_for(DensityView(source), mapping, {static_cast<double>(levels.size())}),
+                 mapping, levels);
   }
 }
 

@@ -15,6 +15,13 @@
 
 namespace almq::detail {
 
+inline std::size_t checked_batch(const ConstBatch& x, const Batch& out) {
+  if (x.size() != out.size()) {
+    reject("log_pdf got ", x.size(), " points and room for ", out.size(), " values");
+  }
+  return static_cast<std::size_t>(x.size());
+}
+
 /// Gives `Derived` its public evaluation functions from one member, which is either
 /// `logs(x, out, count)` for any points or the formula `log_inside(x)` for a double or a Pack.
 template <class Derived>
@@ -33,10 +40,7 @@ class Family {
   }
 
   void log_pdf(const ConstBatch& x, Batch out) const {
-    if (x.size() != out.size()) {
-      reject("log_pdf got ", x.size(), " points and room for ", out.size(), " values");
-    }
-    const auto count = static_cast<std::size_t>(x.size());
+    const std::size_t count = checked_batch(x, out);
     if constexpr (requires { self().log_inside(0.0); }) {
       transform(x.data(), out.data(), count,
                 [this](const auto& pack) ALMQ_INLINE { return this->masked(pack); });

@@ -1,36 +1,51 @@
-// As K grows, the optimal levels come to have a density proportional to the cube root of the
-// source's (Panter and Dite). Spacing levels that way starts Newton's method close to its goal.
+// As K grows, the optimal levels come to have a density proportional to a root of the source's: the
+// cube root for squared error (Panter and Dite), and the square root for absolute error. Spacing
+// levels that way starts Newton's method close to its goal.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include <almq/detail/integration/density_fit.hpp>
 
 namespace almq::detail {
 
-/// The running integral of f^(1/3), in pieces between the nodes of a fit.
+/// The running integral of that root, in stretches between the nodes of a fit.
 class Compander {
  public:
   explicit Compander(const DensityFit& fit) {
-    knots_.resize(fit.pieces().size() * node_count);
-    Knot* next = knots_.data();
-    const NodeValues& nodes = chebyshev().nodes;
+    const auto root = [&](double f) { return fit.degree() == 2 ? std::cbrt(f) : std::sqrt(f); };
+    // The root of a line is curved, which matters only if there are few lines.
+    const std::size_t line_parts = fit.pieces().size() < 4096 ? 8 : 1;
+    knots_.reserve(fit.pieces().size() * (fit.shape().piecewise_linear ? line_parts : node_count));
     double sum = 0;
+    const auto add = [&](double x, double length, double left, double right) {
+      sum += length * (left + right) / 2;
+      knots_.push_back({x, sum, (left - right) / (left + right + 1e-300)});
+    };
+    const NodeValues& nodes = chebyshev().nodes;
     for (const Piece& piece : fit.pieces()) {
-      if (piece.height == 0 || piece.exponent != 0) continue;
-      const double scale = std::cbrt(piece.height) * piece.radius / 2;
-      *next++ = {piece.lo, sum, 0};
-      for (std::size_t j = 1; j < node_count; ++j) {
-        const double both = piece.roots[j - 1] + piece.roots[j];
-        sum += scale * (nodes[j] - nodes[j - 1]) * both;
-        *next++ = {std::clamp(piece.origin + piece.radius * nodes[j], piece.lo, piece.hi), sum,
-                   (piece.roots[j - 1] - piece.roots[j]) / (both + 1e-300)};
+      if (piece.empty() || piece.power_law()) continue;
+      if (knots_.empty() || knots_.back().x < piece.lo) add(piece.lo, 0, 0, 0);
+      if (const Curve* curve = piece.curve) {
+        const double scale = root(piece.height()) * curve->radius;
+        for (std::size_t j = 1; j < node_count; ++j) {
+          add(j + 1 < node_count ? curve->node(j) : piece.hi, scale * (nodes[j] - nodes[j - 1]),
+              curve->roots[j - 1], curve->roots[j]);
+        }
+        continue;
+      }
+      const double length = (piece.hi - piece.lo) / static_cast<double>(line_parts);
+      double left = root(piece.lo_height);
+      for (std::size_t j = 1; j <= line_parts; ++j) {
+        const double x = j < line_parts ? piece.lo + length * static_cast<double>(j) : piece.hi;
+        const double right = piece.lo_height == piece.hi_height ? left : root(piece.density(x, 0));
+        add(x, length, std::exchange(left, right), right);
       }
     }
-    knots_.resize(static_cast<std::size_t>(next - knots_.data()));
   }
 
   [[nodiscard]] double share(Interval range) const { return sum_at(range.hi) - sum_at(range.lo); }
@@ -67,13 +82,14 @@ class Compander {
   }
 
  private:
-  /// On the piece that ends here, the part t of its integral is reached at the part
-  /// t - skew t (1 - t) of its length. The spacing then has no steps for Newton's method to undo.
+  /// On the stretch that ends here, the fraction t of its integral is reached at the fraction
+  /// t - skew t (1 - t) of its length. The spacing of levels then changes smoothly from one stretch
+  /// to the next.
   struct Knot {
     double x, sum, skew;
   };
 
-  /// The end of the piece in which `field` passes `value`.
+  /// The end of the stretch in which `field` passes `value`.
   [[nodiscard]] const Knot* after(double Knot::* field, double value) const {
     return std::partition_point(&knots_[1], &knots_.back(),
                                 [&](const Knot& knot) { return knot.*field <= value; });

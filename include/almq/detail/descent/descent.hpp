@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 #include <almq/detail/descent/integral_equations.hpp>
@@ -19,9 +20,8 @@ inline constexpr std::int64_t descent_cap = 2000;
 template <IntegralRule R>
 class Descent {
  public:
-  Descent(const DensityFit& fit, std::optional<int> threads)
-      : equations_(fit, threads),
-        smooth_(R::mapping == Mapping::nearest && fit.shape().log_concave) {}
+  Descent(const DensityFit& fit, std::optional<int> threads, bool log_concave)
+      : equations_(fit, threads), smooth_(R::mapping == Mapping::nearest && log_concave) {}
 
   /// Returns the cost at which the run ends.
   double run(Chain& chain, Progress& progress) {
@@ -39,20 +39,19 @@ class Descent {
         whole_step = false;
         continue;
       }
-      // A step squares the error, and two in a row show by what factor. With a wide margin, that
-      // saves the integrals that would only confirm the last one.
+      // A Newton step squares the error, and two in a row show by what factor. If that puts the
+      // next error well within the tolerance, the integrals that would only confirm it are saved.
       const bool foreseeable = smooth_ && whole_step && linear_.damping == 0 && distance < 1e-5;
       const double left =
           foreseeable ? std::min(distance, 100 * distance * std::pow(distance / previous, 2) +
                                                linear_.grain(chain.points))
                       : distance;
-      if (left <= progress.tolerance() && !progress.stopped() && place_trial(chain, 1)) {
-        std::swap(chain, trial_);
-        progress.count(chain);
-        progress.conclude(left);
-        return cost_ - std::inner_product(linear_.step.begin(), linear_.step.end(),
-                                          linear_.residual.begin(), 0.0) /
-                           2;
+      if (left <= progress.tolerance() && !progress.stopped()) {
+        if (const std::optional<double> cost = finish(chain, foreseeable)) {
+          progress.count(chain);
+          progress.conclude(left);
+          return *cost;
+        }
       }
       if (progress.conclude(distance, stalled)) return cost_;
       previous = distance;
@@ -70,6 +69,21 @@ class Descent {
   double cost_of(Chain& chain) { return equations_.linearise(chain, linear_); }
 
  private:
+  /// Takes the last step unless it raises the cost, and returns the new cost. On a smooth cost that
+  /// comes from Newton's quadratic model, whose error is cubic in the step.
+  std::optional<double> finish(Chain& chain, bool foreseeable) {
+    if (foreseeable && place_trial(chain, 1)) {
+      std::swap(chain, trial_);
+      return cost_ - std::inner_product(linear_.step.begin(), linear_.step.end(),
+                                        linear_.residual.begin(), 0.0) /
+                         2;
+    }
+    if (accept(chain, 1, cost_ + cost_noise(chain))) return cost_;
+    equations_.linearise(chain, linear_);
+    linear_.solve();
+    return {};
+  }
+
   /// Returns whether the trial's levels are in order.
   bool place_trial(const Chain& chain, double part) {
     bool ordered = true;
@@ -95,7 +109,8 @@ class Descent {
 
   /// How far rounding can move the cost: that of its sum, and that of the levels.
   [[nodiscard]] double cost_noise(const Chain& chain) const {
-    double noise = cost_ * epsilon * (64 + 8 * std::sqrt(static_cast<double>(chain.size())));
+    double noise =
+        std::abs(cost_) * epsilon * (64 + 8 * std::sqrt(static_cast<double>(chain.size())));
     for (std::size_t k = 1; k + 1 < chain.size(); ++k) {
       const double ulp = epsilon * chain.points[k];
       if (linear_.step[k] != 0) noise += std::abs(linear_.jacobian.diagonal[k]) * ulp * ulp;

@@ -19,8 +19,8 @@ namespace almq::detail {
 template <IntegralRule R>
 class Exchange {
  public:
-  Exchange(const DensityFit& fit, const Compander& compander, Descent<R>& descent)
-      : fit_(fit), compander_(compander), descent_(descent) {}
+  Exchange(const DensityFit& fit, const Compander& compander, Descent<R>& descent, bool log_concave)
+      : fit_(fit), compander_(compander), descent_(descent), log_concave_(log_concave) {}
 
   /// `chain` is a local minimum with this cost. Returns the cost that it is brought down to.
   double run(Chain& chain, double cost) {
@@ -67,7 +67,7 @@ class Exchange {
       return (gap(i) / left) * (gap(i) / right);
     };
     const double here = bulge(k);
-    return !fit_.shape().log_concave && chain.moves(k) && chain.moves(k + 1) &&
+    return !log_concave_ && chain.moves(k) && chain.moves(k + 1) &&
            here > 1 + 1 / static_cast<double>(chain.size()) && here > bulge(k - 1) &&
            here >= bulge(k + 1);
   }
@@ -202,6 +202,7 @@ class Exchange {
   const DensityFit& fit_;
   const Compander& compander_;
   Descent<R>& descent_;
+  bool log_concave_;
 };
 
 }  // namespace almq::detail

@@ -11,6 +11,7 @@
 #include <optional>
 #include <vector>
 
+#include <almq/detail/integration/features.hpp>
 #include <almq/detail/iteration/chain.hpp>
 #include <almq/detail/iteration/linearisation.hpp>
 #include <almq/detail/support/parallel.hpp>
@@ -23,7 +24,8 @@ class IntegralEquations {
  public:
   IntegralEquations(const DensityFit& fit, std::optional<int> threads)
       : fit_(fit), threads_(threads) {
-    if (R::mapping != Mapping::nearest) creases_ = fit.drops(R::mapping == Mapping::up ? 1 : -1);
+    if (R::mapping != Mapping::nearest)
+      creases_ = drops_of(fit, R::mapping == Mapping::up ? 1 : -1);
   }
 
   void load(const Chain& chain) { chain_ = chain; }
@@ -34,7 +36,7 @@ class IntegralEquations {
     for (const std::size_t first : {1U, 2U}) {
       for_each_block((chain_.size() - first) / 2, 1, threads_,
                      [&](std::size_t begin, std::size_t end) {
-                       Integrator integrator(fit_, chain_.points[2 * begin + first]);
+                       Integrator integrator(fit_);
                        for (std::size_t k = 2 * begin + first; k < 2 * end + first; k += 2) {
                          if (chain_.moves(k)) chain_.points[k] = settled(integrator, k);
                        }
@@ -46,13 +48,18 @@ class IntegralEquations {
   double linearise(Chain& chain, Linearisation& out) {
     const std::vector<double>& q = chain.points;
     out.resize(q.size());
-    Integrator integrator(fit_, q[1]);
+    Integrator integrator(fit_);
+    GapTable table;
     hold_on_creases(integrator, chain);
     GapCost below = link(integrator, chain, 0, q[0], q[1]);
     double cost = below.cost;
     for (std::size_t k = 1; k + 1 < q.size(); ++k) {
-      const GapCost above = k + 2 < q.size() ? R::gap(Gap(integrator, q[k], q[k + 1]))
-                                             : link(integrator, chain, k, q[k], q[k + 1]);
+      const std::size_t row = (k - 1) % GapTable::most_gaps;
+      if (row == 0) table.fill(integrator, &q[k], std::min(GapTable::most_gaps, q.size() - 1 - k));
+      const GapCost above =
+          chain.is_level(k + 1)
+              ? R::gap(Gap(integrator, q[k], q[k + 1], table.known(row) ? &table : nullptr, row))
+              : link(integrator, chain, k, q[k], q[k + 1]);
       const double curvature = below.dbb + above.daa;
       out.jacobian.set_row(k, below.dab, curvature, above.dab);
       out.residual[k] = -(below.db + above.da);
@@ -108,6 +115,8 @@ class IntegralEquations {
 
   struct Local {
     double slope, curvature, cost_below, cost_above;
+
+    [[nodiscard]] double cost() const { return cost_below + cost_above; }
   };
 
   /// The cost near level k, were it at x.
@@ -124,7 +133,7 @@ class IntegralEquations {
     const double reach = std::max(chain.is_level(k - 1) ? q[k] - q[k - 1] : 0,
                                   chain.is_level(k + 1) ? q[k + 1] - q[k] : 0);
     const double effect = std::abs(here.slope) + std::abs(here.curvature) * reach;
-    return reach > 0 && effect * reach <= epsilon * (here.cost_below + here.cost_above);
+    return reach > 0 && effect * reach <= epsilon * here.cost();
   }
 
   void hold_on_creases(Integrator& integrator, Chain& chain) {
@@ -147,38 +156,50 @@ class IntegralEquations {
     }
   }
 
-  /// Newton's method from the level's own place, kept inside a bracket on the slope's sign.
+  /// A minimum of the cost near level k that is no higher than the cost now, by Newton's method.
+  ///
+  /// The best place so far is one end of a bracket, and the cost falls from there into the bracket.
+  /// At the other end it rises or is higher, so a lower minimum lies between them.
   double settled(Integrator& integrator, std::size_t k) const {
-    double x = chain_.points[k];
     const double lo = chain_.points[k - 1];
     const double hi = chain_.points[k + 1];
-    const double stride = std::min(hi - lo, 4 * std::sqrt(fit_.variance()));
+    const double stride = std::min(hi - lo, 4 * fit_.spread());
     Interval bracket{lo, hi};
+    double x = chain_.points[k];
+    double best = x;
+    double ceiling = infinity;
     for (int round = 0; round < 200; ++round) {
       const Local here = local(integrator, chain_, k, x);
       const bool lost = idle(chain_, k, here);
       if (lost && round == 0) return towards_mass(k, here);
-      if (!lost && here.slope == 0 && here.curvature > 0) break;
-      // A trial that has left all mass behind has gone too far.
-      const bool too_high = lost || here.slope == 0 ? x > chain_.points[k] : here.slope > 0;
+      // A trial that has raised the cost, or left all mass behind, has gone too far.
+      const bool overshot = lost || !(here.cost() <= ceiling);
+      const bool too_high = overshot || here.slope == 0 ? x > best : here.slope > 0;
       (too_high ? bracket.hi : bracket.lo) = x;
-      double next = lost ? infinity : x - here.slope / here.curvature;
-      if (here.curvature > 0 && std::abs(next - x) <= 1e-9 * stride + epsilon * std::abs(x)) {
+      double next = infinity;
+      if (!overshot) {
+        best = x;
+        ceiling = std::min(ceiling, here.cost() + 1e-13 * std::abs(here.cost()));
+        if (here.curvature > 0) next = x - here.slope / here.curvature;
+      }
+      if (std::abs(next - x) <= 1e-9 * stride + epsilon * std::abs(x)) {
         return lo < next && next < hi ? reachable(x, next) : x;
       }
-      if (!(here.curvature > 0 && bracket.lo < next && next < bracket.hi)) {
+      if (!(bracket.lo < next && next < bracket.hi)) {
         next = bracket.bounded() ? bracket.lo + bracket.width() / 2
                                  : x + std::ldexp(too_high ? -stride : stride, round);
       }
-      if (!(bracket.lo < next && next < bracket.hi)) {  // closed in on a crease
-        return lo < bracket.lo && bracket.hi < hi &&
-                       std::binary_search(creases_.begin(), creases_.end(), bracket.hi)
-                   ? bracket.hi
-                   : (bracket.lo > lo ? bracket.lo : x);
-      }
+      if (!(bracket.lo < next && next < bracket.hi)) break;
       x = next;
     }
-    return x;
+    // The bracket has closed, as it does on a crease.
+    for (const double end : {bracket.lo, bracket.hi}) {
+      if (lo < end && end < hi && std::binary_search(creases_.begin(), creases_.end(), end) &&
+          local(integrator, chain_, k, end).cost() <= ceiling) {
+        return end;
+      }
+    }
+    return best;
   }
 
   /// A level with no mass has no slope to follow, so it makes for the neighbour that has more.

@@ -17,7 +17,7 @@ inline double likely_centre(const DensityFit& fit, std::span<const double> pins)
   if (const std::optional<double> stated = fit.shape().centre) return *stated;
   const double pinned = pins.empty() ? 0 : std::midpoint(pins.front(), pins.back());
   for (const double centre : {pinned, 0.0, std::midpoint(fit.support().lo, fit.support().hi)}) {
-    if (std::abs(centre - fit.mean()) < 1e-12 * std::sqrt(fit.variance())) return centre;
+    if (std::abs(centre - fit.mean()) < 1e-12 * fit.spread()) return centre;
   }
   return fit.mean();
 }
@@ -30,12 +30,12 @@ inline void symmetrise(const DensityFit& fit, std::span<const double> pins,
   const double centre = likely_centre(fit, pins);
   const std::size_t count = levels.size();
   std::vector<double> even = levels;
-  Integrator left(fit, levels.front());
-  Integrator right(fit, levels.back());
+  Integrator left(fit);
+  Integrator right(fit);
   for (std::size_t k = 0; 2 * k < count; ++k) {
     const double lower = levels[k];
     const double upper = levels[count - 1 - k];
-    const double width = count > 1 ? levels[k + 1] - lower : std::sqrt(fit.variance());
+    const double width = count > 1 ? levels[k + 1] - lower : fit.spread();
     if (!(std::abs((upper - centre) - (centre - lower)) < 1e-4 * width)) return;
     const double reach = (upper - lower) / 2;
     const double below = left.moments(centre, -reach - width / 2, -reach).mass;

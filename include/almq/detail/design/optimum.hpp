@@ -11,6 +11,7 @@
 #include <almq/detail/descent/grid_start.hpp>
 #include <almq/detail/descent/symmetry.hpp>
 #include <almq/detail/design/problem.hpp>
+#include <almq/detail/partition/partition.hpp>
 #include <almq/rule/exact.hpp>
 
 namespace almq::detail {
@@ -18,48 +19,46 @@ namespace almq::detail {
 /// Between held levels a log-concave density has one local minimum, unless an envelope is pinned
 /// beyond the support and so has the support's end as a crease.
 template <ExactRule R>
-bool has_one_basin(const Problem<R>& problem) {
+bool pins_keep_one_basin(const Problem<R>& problem) {
   const Interval support = problem.fit.support();
-  return problem.fit.shape().log_concave &&
-         (R::mapping == Mapping::nearest ||
-          (support.contains(problem.held.front()) && support.contains(problem.held.back())));
+  return R::mapping == Mapping::nearest ||
+         (support.contains(problem.held.front()) && support.contains(problem.held.back()));
 }
 
+/// How many grid intervals each cell gets in the first search.
 inline constexpr std::size_t coarse_grid = 8;
 
-template <ExactRule R>
-Chain grid_chain(const Problem<R>& problem, const Compander& compander, std::size_t per_cell) {
-  return problem.chain(grid_levels(problem.fit, compander, R::mapping, problem.count, problem.held,
-                                   grid_parts(problem.count, per_cell)));
-}
-
-/// The intervals a cell of the second grid. Barriers between levels are the sign of other basins,
-/// and the more there are the finer a grid must be to rank them.
+/// How many it gets in the second, finer search. Barriers between levels are the sign of other
+/// basins, and the more there are the finer a grid must be to rank them.
 inline std::size_t finer_grid(std::size_t count, std::size_t barriers) {
   if (barriers == 0) return coarse_grid;
   return barriers < 8 ? std::clamp<std::size_t>(12288 / count, 48, 256) : 256;
 }
 
-/// Returns whether `chain`, a local minimum with this cost, was replaced.
+/// How many it gets on a table, where each wiggle of the heights makes a basin. An envelope's cost
+/// follows the slope of the density, so with n pieces in a cell and s intervals on each, the grid
+/// misjudges a basin by about 1 / (4 n s^2).
+inline std::size_t table_grid(Mapping mapping, std::size_t count, std::size_t pieces) {
+  const double in_cell =
+      static_cast<double>(std::min<std::size_t>(pieces, 1 << 17)) / static_cast<double>(count);
+  const auto needed = static_cast<std::size_t>(std::sqrt(2e4 * in_cell));
+  return std::max<std::size_t>(
+      256, mapping == Mapping::nearest ? 0 : std::min(needed, (1 << 18) / count));
+}
+
 template <ExactRule R>
-bool find_better_basin(const Problem<R>& problem, const Compander& compander, Descent<R>& descent,
-                       Chain& chain, double cost) {
-  Exchange<R> exchange(problem.fit, compander, descent);
-  const std::size_t per_cell = finer_grid(problem.count, exchange.barriers(chain));
-  double least = cost;
-  if (grid_parts(problem.count, per_cell) > grid_parts(problem.count, coarse_grid)) {
-    Chain rival = grid_chain(problem, compander, per_cell);
-    least = std::min(cost, exchange.settle(rival));
-    if (least < cost) chain = std::move(rival);
-  }
-  return exchange.run(chain, least) < cost;
+Chain grid_chain(const Problem<R>& problem, const Compander& compander, std::size_t per_cell) {
+  const DataSummary grid =
+      grid_of(problem.fit, compander, problem.held, grid_parts(problem.count, per_cell));
+  return problem.chain(
+      optimal_levels(R::mapping, grid.atoms(R::mapping), problem.count, problem.held));
 }
 
 /// A tail that barely has a variance draws the outer levels on until the density underflows.
 inline void require_within_range(const DensityFit& fit, const std::vector<double>& levels) {
   for (const double level : {levels.front(), levels.back()}) {
-    const Piece& piece = Integrator(fit, level).above(level, 0);
-    if (piece.exponent == 0 || piece.density(level, 0) > 1e-300) continue;
+    const Piece& piece = Integrator(fit).above(level, 0);
+    if (!piece.power_law() || piece.density(level, 0) > 1e-300) continue;
     reject("the density's tail is so heavy that K = ", levels.size(),
            " levels reach beyond x = ", level,
            ", where double precision ends: ask for fewer, or truncate it");
@@ -69,32 +68,55 @@ inline void require_within_range(const DensityFit& fit, const std::vector<double
 template <ExactRule R>
 Solution global_optimum(const Problem<R>& problem) {
   const DensityFit& fit = problem.fit;
-  const bool unique = has_one_basin(problem);
-  const std::optional<double> centre =
+  const bool log_concave = fit.shape().log_concave || looks_log_concave(fit);
+  const bool unique = log_concave && pins_keep_one_basin(problem);
+  const bool table = fit.shape().piecewise_linear;
+  const std::size_t first_grid =
+      table ? table_grid(R::mapping, problem.count, fit.pieces().size()) : coarse_grid;
+  std::optional<double> centre =
       unique && problem.held.empty() && problem.count > 1 ? fit.shape().centre : std::nullopt;
   const Compander compander(fit);
   Chain chain = centre   ? half_chain(compander, *centre, fit.support().hi, problem.count)
                 : unique ? problem.spread(compander)
-                         : grid_chain(problem, compander, coarse_grid);
+                         : grid_chain(problem, compander, first_grid);
   if (centre) require_distinct(chain.points, chain.size());
 
+  // No step raises the cost, so a design that begins at the better start is no worse than either.
+  Descent<R> descent(fit, problem.options.threads, log_concave);
+  std::optional<Chain> rival;
+  if (!problem.options.start.empty()) {
+    rival = problem.start();
+    if (descent.cost_of(*rival) < descent.cost_of(chain) * (centre ? 2 : 1)) {
+      std::swap(chain, *rival);
+      centre.reset();
+    }
+  }
   Progress progress(problem.options, fit, R::mapping, descent_cap);
-  Descent<R> descent(fit, problem.options.threads);
   progress.begin(chain);
   double cost = descent.run(chain, progress);
-  if (!centre && progress.converged() &&
-      find_better_basin(problem, compander, descent, chain, cost)) {
-    cost = descent.run(chain, progress);
+
+  if (!centre && progress.converged()) {
+    Exchange<R> exchange(fit, compander, descent, log_concave);
+    double least = cost;
+    const auto try_basin = [&](Chain other) {
+      const double settled = exchange.settle(other);
+      if (settled < least) chain = std::move(other);
+      least = std::min(least, settled);
+    };
+    if (rival && !unique) try_basin(*std::move(rival));
+    const std::size_t second_grid = finer_grid(problem.count, exchange.barriers(chain));
+    if (grid_parts(problem.count, second_grid) > grid_parts(problem.count, first_grid))
+      try_basin(grid_chain(problem, compander, second_grid));
+    if (exchange.run(chain, least) < cost) cost = descent.run(chain, progress);
   }
   std::vector<double> levels = chain.levels();
   if (!progress.converged()) require_within_range(fit, levels);
   if (R::mapping == Mapping::nearest && !centre && progress.converged())
     symmetrise(fit, problem.held, levels);
-  // The cost is foreseen from the last step, and errs by its cube. A loose tolerance would show it.
-  const bool current = progress.tolerance() <= 1e-7;
+  const bool proven = unique && fit.shape().log_concave;
   return progress.finish(std::move(levels),
-                         unique ? Guarantee::global_optimum : Guarantee::grid_optimum,
-                         current ? std::optional(centre ? 2 * cost : cost) : std::nullopt);
+                         proven ? Guarantee::global_optimum : Guarantee::grid_optimum,
+                         centre ? 2 * cost : cost);
 }
 
 }  // namespace almq::detail

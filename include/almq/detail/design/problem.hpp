@@ -25,7 +25,9 @@ class Problem {
         count(checked_count(level_count)),
         options(checked_options(choices, count)),
         held(checked_held_levels()),
-        fit(fit_for(view, R::mapping, depth * static_cast<double>(count))) {}
+        fit(fit_for(view, R::mapping, {depth * static_cast<double>(count)})) {
+    density = density.with_bulk(fit.bulk());
+  }
 
   [[nodiscard]] Chain chain(std::span<const double> levels) const {
     require_distinct(levels, count);
@@ -48,7 +50,7 @@ class Problem {
 
   [[nodiscard]] auto equations() const {
     if constexpr (ChordRule<R>) {
-      return ChordEquations<R>(density, options.threads);
+      return ChordEquations<R>(density, fit.error(), options.threads);
     } else {
       return IntegralEquations<R>(fit, options.threads);
     }

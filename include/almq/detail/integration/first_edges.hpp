@@ -1,11 +1,10 @@
-// Where a subdivision first looks at a density.
+// The first division of a support. Unless its Shape names every peak, a density is scanned.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
-#include <almq/detail/integration/tail.hpp>
 #include <almq/detail/support/checks.hpp>
 
 namespace almq::detail {
@@ -29,13 +28,17 @@ inline void add_octaves(std::vector<double>& points, double origin, int first, i
   }
 }
 
+inline void sort_unless_sorted(std::vector<double>& values) {
+  if (!std::is_sorted(values.begin(), values.end())) std::sort(values.begin(), values.end());
+}
+
 /// The finite, ascending edges of the first pieces: the support's ends, the landmarks, and a scan
 /// that is even on a bounded support and geometric on an unbounded one.
 inline std::vector<double> first_edges(Interval support, std::vector<double> landmarks, Scan scan) {
   for (const double landmark : landmarks) {
     if (std::isnan(landmark)) finite("a landmark", landmark);
   }
-  std::sort(landmarks.begin(), landmarks.end());
+  sort_unless_sorted(landmarks);
   const double origin = std::clamp(0.0, support.lo, support.hi);
   std::vector<double> points;
   if (scan != Scan::none || landmarks.empty()) points.push_back(origin);
@@ -52,35 +55,16 @@ inline std::vector<double> first_edges(Interval support, std::vector<double> lan
     const auto next = std::lower_bound(landmarks.begin(), landmarks.end(), x - room);
     return next != landmarks.end() && *next <= x + room;
   });
-  landmarks.push_back(support.lo);
-  landmarks.push_back(support.hi);
-  for (const double landmark : landmarks) points.push_back(landmark);
-  std::erase_if(points, [&](double x) { return !support.contains(x) || std::isinf(x); });
+  points.reserve(points.size() + landmarks.size() + 2);
+  points.push_back(support.lo);
+  points.insert(points.end(), landmarks.begin(), landmarks.end());
+  points.push_back(support.hi);
+  for (double& x : points) x = std::clamp(x, support.lo, support.hi);
+  std::erase_if(points, [](double x) { return std::isinf(x); });
   if (points.empty()) points.push_back(origin);
-  std::sort(points.begin(), points.end());
+  sort_unless_sorted(points);
   points.erase(std::unique(points.begin(), points.end()), points.end());
   return points;
-}
-
-/// Extends `edges` along each unbounded tail, and returns the power laws that close them.
-inline std::vector<Piece> add_tails(const DensityView& density, std::vector<double>& edges,
-                                    double resolution) {
-  const Interval support = density.support();
-  const Interval known{edges.front(), edges.back()};
-  const double magnitude = std::max(std::abs(known.lo), std::abs(known.hi));
-  const double step = std::max(known.width() > 0 ? known.width() / 2 : 1, magnitude * 0x1p-50);
-  std::vector<Piece> closures;
-  if (support.lo == -infinity) {
-    const Tail tail = follow_tail(density, known.lo, -step, resolution);
-    edges.insert(edges.begin(), tail.points.rbegin(), tail.points.rend());
-    if (tail.rest) closures.push_back(*tail.rest);
-  }
-  if (support.hi == infinity) {
-    const Tail tail = follow_tail(density, known.hi, step, resolution);
-    edges.insert(edges.end(), tail.points.begin(), tail.points.end());
-    if (tail.rest) closures.push_back(*tail.rest);
-  }
-  return closures;
 }
 
 }  // namespace almq::detail

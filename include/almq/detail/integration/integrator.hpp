@@ -1,73 +1,73 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 
 #include <almq/detail/integration/density_fit.hpp>
+#include <almq/detail/support/gallop.hpp>
 
 namespace almq::detail {
 
-/// Reads a fit. It remembers its piece, so neighbouring queries need no search.
+/// Integrates a fitted density. It remembers its piece, so neighbouring queries need no search.
 class Integrator {
  public:
-  Integrator(const DensityFit& fit, double near)
-      : piece_(&*std::partition_point(fit.pieces().begin(), fit.pieces().end() - 1,
-                                      [&](const Piece& piece) { return piece.hi <= near; })) {}
+  explicit Integrator(const DensityFit& fit) : fit_(&fit), piece_(fit.pieces().data()) {}
 
   /// The moments about `anchor` between two offsets from it, which may be infinite.
-  [[gnu::always_inline]] Moments moments(double anchor, double from, double to) {
+  Moments moments(double anchor, double from, double to) {
     if (!(from < to)) return {};
-    const Piece& piece = above(anchor, from);
-    if (to <= piece.hi - anchor && piece.height > 0) return piece.moments(anchor, from, to);
-    return across_pieces(anchor, from, to);
+    const Piece& first = above(anchor, from);
+    if (to <= first.hi - anchor) return first.moments(anchor, from, to);
+    const Piece& last = below(anchor, to);
+    const auto part = [&](const Piece& piece) {
+      const double lo = piece.lo - anchor;
+      const double hi = piece.hi - anchor;
+      return from <= lo && hi <= to ? piece.lump().about(anchor)
+                                    : piece.moments(anchor, std::max(from, lo), std::min(to, hi));
+    };
+    return (part(first) += fit_->between(first, last, anchor)) += part(last);
   }
 
   /// The same between two points. Beside a pole, much mass may lie nearer to an end than an offset
   /// from the anchor could tell.
   Moments between(double lo, double hi, double anchor) {
     if (!(lo < hi)) return {};
-    while (piece_->hi <= lo) ++piece_;
-    while (piece_->lo > lo) --piece_;
-    for (Moments sum;; ++piece_) {
-      const double from = std::max(lo, piece_->lo);
-      const double to = std::min(hi, piece_->hi);
-      if (from == piece_->lo && to == piece_->hi) {
-        sum += shifted(piece_->whole, piece_->origin - anchor);
-      } else if (piece_->height > 0) {
-        const double near = std::clamp(anchor, from, to);
-        sum += shifted(piece_->moments(near, from - near, to - near), near - anchor);
-      }
-      if (to == hi) return sum;
-    }
+    const auto part = [&](const Piece& piece) {
+      const double from = std::max(lo, piece.lo);
+      const double to = std::min(hi, piece.hi);
+      if (from == piece.lo && to == piece.hi) return piece.lump().about(anchor);
+      const double closest = std::clamp(anchor, from, to);
+      return shifted(piece.moments(closest, from - closest, to - closest), closest - anchor);
+    };
+    const Piece& first = above(0, lo);
+    if (hi <= first.hi) return part(first);
+    const Piece& last = below(0, hi);
+    return (part(first) += fit_->between(first, last, anchor)) += part(last);
   }
 
   /// The piece just above, or just below, the point anchor + offset.
   const Piece& above(double anchor, double offset) {
-    while (offset >= piece_->hi - anchor) ++piece_;
-    while (offset < piece_->lo - anchor) --piece_;
-    return *piece_;
+    const bool here = piece_->lo - anchor <= offset && offset < piece_->hi - anchor;
+    return here ? *piece_ : seek(anchor, offset, true);
   }
 
   const Piece& below(double anchor, double offset) {
-    while (offset > piece_->hi - anchor) ++piece_;
-    while (offset <= piece_->lo - anchor) --piece_;
-    return *piece_;
+    const bool here = piece_->lo - anchor < offset && offset <= piece_->hi - anchor;
+    return here ? *piece_ : seek(anchor, offset, false);
   }
 
  private:
-  [[gnu::noinline]] Moments across_pieces(double anchor, double from, double to) {
-    Moments sum;
-    for (;; ++piece_) {
-      const double lo = piece_->lo - anchor;
-      const double hi = piece_->hi - anchor;
-      if (from <= lo && hi <= to) {
-        sum += shifted(piece_->whole, piece_->origin - anchor);
-      } else if (piece_->height > 0) {
-        sum += piece_->moments(anchor, std::max(from, lo), std::min(to, hi));
-      }
-      if (to <= hi) return sum;
-    }
+  [[gnu::noinline]] const Piece& seek(double anchor, double offset, bool upper) {
+    const Piece* const pieces = fit_->pieces().data();
+    const auto passed = [=](std::size_t i) {
+      return upper ? pieces[i].hi - anchor <= offset : pieces[i].hi - anchor < offset;
+    };
+    piece_ = pieces + gallop(0, fit_->pieces().size() - 1,
+                             static_cast<std::size_t>(piece_ - pieces), passed);
+    return *piece_;
   }
 
+  const DensityFit* fit_;
   const Piece* piece_;
 };
 

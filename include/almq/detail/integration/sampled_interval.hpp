@@ -1,20 +1,20 @@
-// The samples of a density on one interval, and the piece that can be fitted to them.
+// The samples of a density on one interval, and the curve that can be fitted to them.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <limits>
 #include <optional>
+#include <vector>
 
 #include <almq/detail/density/view.hpp>
 #include <almq/detail/integration/piece.hpp>
+#include <almq/detail/integration/precision.hpp>
+#include <almq/detail/integration/resolution.hpp>
 
 namespace almq::detail {
 
-inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
-
-/// An interval awaiting judgement. An open end is one where the density may jump or have a pole,
+/// An open end is one where the density may jump or have a pole,
 /// so it is sampled from just inside.
 struct SampledInterval {
   Interval range;
@@ -31,17 +31,16 @@ struct SampledInterval {
   double lowest = 0;
   double error = 0;
   std::size_t peak = 0;
-  /// A point where the density is infinite.
-  std::optional<double> pole = {};
+  /// How far inside the end that has the highest sample it was taken.
+  double peak_inset = 0;
 
-  /// About how many doubles the interval holds.
-  [[nodiscard]] double doubles() const {
-    const double spacing = epsilon * std::max(std::abs(range.lo), std::abs(range.hi));
-    return range.width() / std::max(spacing, 1e-300);
-  }
+  Precision precision;
 
-  /// Too few doubles for sixteen distinct nodes: the fit is then a straight line.
-  [[nodiscard]] bool narrow() const { return doubles() < 256; }
+  /// About how many different arguments the interval holds.
+  [[nodiscard]] double numbers() const { return precision.numbers_in(range); }
+
+  /// Too few arguments for sixteen distinct nodes: the fit is then a straight line.
+  [[nodiscard]] bool narrow() const { return numbers() < 256; }
 
   /// A lone high sample inside, which may be the foot of a peak of any height.
   [[nodiscard]] bool spiked() const {
@@ -50,94 +49,115 @@ struct SampledInterval {
                     values[std::min(peak + 2, node_count - 1)]) < 1e-4;
   }
 
-  void sample(const DensityView& density) {
-    const Piece frame = Piece::spanning(range.lo, range.hi);
+  /// A point where the formula fails counts as zero, and is added to `faults`.
+  void sample(const DensityView& density, Resolution resolution, std::vector<Fault>& faults) {
+    log_height = -infinity;
+    error = 0;
+    const double radius = range.width() / 2;
+    const double origin = range.lo + radius;
     NodeValues x;
     const NodeValues& nodes = chebyshev().nodes;
-    for (std::size_t j = 0; j < node_count; ++j) x[j] = frame.origin + frame.radius * nodes[j];
+    for (std::size_t j = 0; j < node_count; ++j) x[j] = origin + radius * nodes[j];
+    for (std::size_t j = 1; precision.single && j + 1 < node_count; ++j)
+      x[j] = precision.rounded(x[j]);
     const double inset = range.width() * 0x1p-50;
-    x.front() = open_lo ? inside(range.lo, inset) : range.lo;
-    x.back() = open_hi ? inside(range.hi, -inset) : range.hi;
+    x.front() = open_lo ? precision.inside(range.lo, inset) : precision.rounded(range.lo);
+    x.back() = open_hi ? precision.inside(range.hi, -inset) : precision.rounded(range.hi);
     if (narrow()) {
-      for (double& point : x) point = std::min(std::max(point, x.front()), x.back());
+      for (double& point : x)
+        point = std::clamp(std::min(std::max(point, x.front()), x.back()), density.support().lo,
+                           density.support().hi);
     }
     NodeValues logs;
-    density.logs(x.data(), logs.data(), node_count);
-    measure(x, logs);
+    density.sample(x.data(), logs.data(), node_count);
+    for (std::size_t j = 0; j < node_count; ++j) {
+      if (!(logs[j] < infinity)) [[unlikely]] {
+        const bool open_end = j == 0 ? open_lo : j == node_count - 1 && open_hi;
+        if (open_end && std::isfinite(logs[j == 0 ? 1 : j - 1]))
+          move_inwards(density, j, x[j], logs[j]);
+        if (!(logs[j] < infinity)) {
+          faults.push_back({x[j], logs[j] == infinity});
+          logs[j] = -infinity;
+        }
+      }
+      if (logs[j] > log_height) log_height = logs[peak = j];
+    }
     if (log_height == -infinity) return;
+    peak_inset = x[peak] - (peak == 0 ? range.lo : range.hi);
+    measure(logs, resolution);
 
-    // The nodes were rounded to doubles. In an interval that is narrow for its distance from zero,
+    // The nodes were rounded. In an interval that is narrow for its distance from zero,
     // that would pass for noise in the density.
-    if (!narrow() && doubles() < 0x1p45) {
-      for (double& point : x) point = frame.local(point, 0);
+    if (!narrow() && numbers() < 0x1p45) {
+      for (double& point : x) point = (point - origin) * (1 / radius);
       values = resample(x, values);
     }
     error = narrow() ? departure_from_line(x) : ChebyshevFit(values).error();
   }
 
-  [[nodiscard]] Piece piece() const {
-    Piece piece = Piece::spanning(range.lo, range.hi);
-    piece.roots = roots;
-    piece.log_height = log_height;
-    piece.error = error;
-    const bool unresolved = error > 1e-3 || doubles() < 4;  // a constant cannot swing below zero
+  [[nodiscard]] Curve curve() const {
+    const double radius = range.width() / 2;
+    Curve curve{range.lo, range.hi, range.lo + radius, radius, 1 / radius, 0, log_height, error,
+                {},       roots};
+    const bool unresolved = error > 1e-3 || numbers() < 4;  // a constant cannot swing below zero
     if (unresolved || narrow()) {
-      piece.polynomial.coefficients[0] = (values.back() + values.front()) / 2;
-      piece.polynomial.coefficients[1] = unresolved ? 0 : (values.back() - values.front()) / 2;
+      curve.polynomial.coefficients[0] = (values.back() + values.front()) / 2;
+      curve.polynomial.coefficients[1] = unresolved ? 0 : (values.back() - values.front()) / 2;
     } else {
-      piece.polynomial = ChebyshevFit(values).polynomial();
+      curve.polynomial = ChebyshevFit(values).polynomial();
     }
-    return piece;
+    return curve;
   }
 
   /// The power law through samples towards the open end where the interval peaks, if they follow
   /// one.
-  [[nodiscard]] std::optional<Piece> power_law(const DensityView& density) const {
+  [[nodiscard]] std::optional<Curve> power_law(const DensityView& density) const {
     const bool at_lo = peak == 0 && open_lo;
     if (narrow() || !(at_lo || (peak == node_count - 1 && open_hi))) return {};
     const double origin = at_lo ? range.lo : range.hi;
     const double radius = at_lo ? range.width() : -range.width();
-    const std::array<double, 3> x{origin + radius / 2, origin + radius / 16, origin + radius / 128};
+    const std::array<double, 3> x{precision.rounded(origin + radius / 2),
+                                  precision.rounded(origin + radius / 16),
+                                  precision.rounded(origin + radius / 128)};
     std::array<double, 3> logs{};
-    density.logs(x.data(), logs.data(), x.size());
+    density.sample(x.data(), logs.data(), x.size());
     const auto exponent_at = [&](std::size_t i) {
       return (logs[i + 1] - logs[i]) / std::log((x[i] - origin) / (x[i + 1] - origin));
     };
     const double exponent = exponent_at(1);
     const double drift = std::abs(exponent - exponent_at(0));
     // The sample nearest the end shows whether the law holds all the way in.
-    const double nearest = inside(origin, radius * 0x1p-50) - origin;
-    const double climb = exponent * std::log((x[2] - origin) / nearest);
+
+    const double climb = exponent * std::log((x[2] - origin) / peak_inset);
     if (!(drift < exponent / 100 && std::abs(log_height - logs[2] - climb) < 0.5 + climb / 10)) {
       return {};
     }
-    Piece piece = Piece::power_law(range, origin, radius, exponent,
+    Curve curve = Curve::power_law(range, origin, radius, exponent,
                                    logs[1] + exponent * std::log((x[1] - origin) / radius));
-    piece.error = drift / std::abs(1 - exponent);
-    return piece;
+    curve.error = drift / std::abs(1 - exponent);
+    return curve;
   }
 
  private:
-  static double inside(double end, double inset) {
-    const double point = end + inset;
-    return point != end ? point : std::nextafter(end, std::copysign(infinity, inset));
+  /// Just inside an open end, a formula may round to 0 / 0 or 1 / 0. The sample then moves inwards,
+  /// and if that makes the fit poor, halving confines it to a negligible sliver.
+  [[gnu::noinline]] void move_inwards(const DensityView& density, std::size_t j, double& x,
+                                      double& log) const {
+    const double end = j == 0 ? range.lo : range.hi;
+    for (double inset = 2 * (x - end);
+         !(log < infinity) && inset != 0 && std::abs(inset) < range.width() / 128; inset *= 4) {
+      log = density.sample_at(x = precision.rounded(end + inset));
+    }
   }
 
-  void measure(const NodeValues& x, NodeValues& logs) {
-    for (;; logs[peak] = -infinity) {
-      log_height = logs[0];
-      for (const double value : logs) log_height = std::max(log_height, value);
-      for (peak = 0; logs[peak] != log_height;) ++peak;
-      if (log_height < infinity) break;
-      pole = x[peak];
-    }
-    if (log_height == -infinity) return;
+  void measure(const NodeValues& logs, Resolution resolution) {
+    const bool cubed = resolution.degree == 2;
     lowest = on_widest_lanes([&]<class Pack>(std::type_identity<Pack>) ALMQ_INLINE {
       Pack negated_lowest = -1.0;
       for (std::size_t j = 0; j < node_count; j += Pack::size) {
-        const Pack root = exp(max(Pack::load(&logs[j]) - log_height, -600.0) * (1.0 / 3));
-        const Pack kept = select(root < 1e-80, 0.0, root);
-        const Pack value = kept * kept * kept;
+        const Pack root = exp(max(Pack::load(&logs[j]) - log_height, -600.0) * resolution.root());
+        const Pack kept = select(root < (cubed ? 1e-80 : 1e-120), 0.0, root);
+        const Pack value = cubed ? kept * kept * kept : kept * kept;
         kept.store(&roots[j]);
         value.store(&values[j]);
         negated_lowest = max(negated_lowest, -value);

@@ -20,6 +20,9 @@ struct Linearisation {
   /// One over the square of each level's local cell width; infinite for a level with no mass.
   std::vector<double> per_width_squared;
 
+  /// How far the noise of the density's own arithmetic can move a level, in local cell widths.
+  double noise = 1e-13;
+
   /// Set by solve().
   std::vector<double> step;
   double damping = 0;
@@ -78,7 +81,7 @@ struct Linearisation {
       if (per_width_squared[k] == infinity) return false;
       if (residual[k] == 0) continue;
       const double slack = 2 * std::numeric_limits<double>::epsilon() * std::abs(points[k]) +
-                           1e-13 / std::sqrt(per_width_squared[k]);
+                           noise / std::sqrt(per_width_squared[k]);
       if (!(std::abs(residual[k]) < slack * jacobian.weight(k))) return false;
     }
     return true;

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -26,10 +27,11 @@ class Progress {
 
   [[nodiscard]] double tolerance() const { return tolerance_; }
   [[nodiscard]] std::int64_t iterations() const { return report_.iterations; }
+  [[nodiscard]] std::int64_t cap() const { return cap_; }
   /// Whether anyone looks at the iterates.
   [[nodiscard]] bool watched() const { return options_.observer || options_.distortion_threshold; }
   /// Whether no more iterations may be made.
-  [[nodiscard]] bool stopped() const { return interrupted_ || iterations() >= cap_; }
+  [[nodiscard]] bool stopped() const { return interrupted_ || iterations() + extra_work_ >= cap_; }
   [[nodiscard]] bool converged() const { return report_.converged; }
 
   void begin(const Chain& chain) {
@@ -41,16 +43,22 @@ class Progress {
     if (watched()) show(chain);
   }
 
+  /// Counts other work, worth this many iterations, towards the default cap.
+  void spend(std::int64_t iterations) {
+    if (!options_.max_iterations) extra_work_ += iterations;
+  }
+
+  /// Says why the run may fail, in place of the advice to run longer.
+  void blame(std::string cause) { cause_ = std::move(cause); }
+
   /// Records the distance to the solution, and says whether the run is over.
   bool conclude(double distance, bool stalled_at_rounding = false) {
     report_.distance = distance;
     report_.converged = distance <= tolerance() || (stalled_at_rounding && !options_.tolerance);
-    if (distance <= tolerance()) {
-      report_.stop = Stop::tolerance;
-    } else {
-      report_.stop =
-          stalled_at_rounding ? Stop::rounding : interrupted_.value_or(Stop::iteration_cap);
-    }
+    out_of_digits_ = stalled_at_rounding && !converged();
+    report_.stop = distance <= tolerance() ? Stop::tolerance
+                   : converged()           ? Stop::rounding
+                                           : interrupted_.value_or(Stop::iteration_cap);
     return report_.converged || stalled_at_rounding || stopped();
   }
 
@@ -60,13 +68,12 @@ class Progress {
     require_distinct(levels, levels.size());
     if (!converged() && !interrupted_ && !options_.max_iterations &&
         !options_.distortion_threshold) {
-      throw ConvergenceError(
-          message("the design of ", levels.size(), " levels is ",
-                  static_cast<float>(report_.distance), " cell widths from a solution after ",
-                  iterations(), " iterations, with a tolerance of ", tolerance(),
-                  report_.stop == Stop::rounding
-                      ? ": double precision allows no closer approach; raise the tolerance"
-                      : ": set max_iterations to run longer or to get the last iterate"));
+      throw ConvergenceError(message(
+          "the design of ", levels.size(), " levels is ", static_cast<float>(report_.distance),
+          " cell widths from a solution after ", iterations(), " iterations, with a tolerance of ",
+          tolerance(),
+          out_of_digits_ ? ": double precision allows no closer approach; raise the tolerance"
+                         : cause_));
     }
     Report report = report_;
     report.guarantee = converged() ? guarantee : Guarantee::none;
@@ -92,6 +99,10 @@ class Progress {
   std::int64_t cap_;
   double tolerance_;
   Report report_;
+  std::int64_t extra_work_ = 0;
+  std::string cause_ = ": set max_iterations to run longer or to get the last iterate";
+  /// The run stalled at rounding, short of a tolerance that the caller set.
+  bool out_of_digits_ = false;
   std::optional<Stop> interrupted_;
 };
 

@@ -16,7 +16,7 @@ inline Tally tally(const DensityFit& fit, Mapping mapping, std::span<const doubl
   Tally result{.probabilities = std::vector<double>(levels.size()),
                .distortion = 0,
                .variance = fit.variance()};
-  Integrator integrator(fit, -infinity);
+  Integrator integrator(fit);
   for (std::size_t k = 0; k < levels.size(); ++k) {
     const double level = levels[k];
     const double below = k > 0 ? levels[k - 1] : -infinity;

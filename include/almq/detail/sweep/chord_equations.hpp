@@ -29,8 +29,9 @@ template <ChordRule R, Lanes T>
 template <ChordRule R>
 class ChordEquations {
  public:
-  ChordEquations(const DensityView& density, std::optional<int> threads)
-      : density_(density), threads_(threads) {}
+  /// `noise` is the relative error of the density's values: about 1e-8 for a pdf computed in float.
+  ChordEquations(const DensityView& density, double noise, std::optional<int> threads)
+      : density_(density), noise_(noise), threads_(threads) {}
 
   /// Splits the chain by parity, so that a half-sweep reads and writes contiguous packs.
   void load(const Chain& chain) {
@@ -63,6 +64,7 @@ class ChordEquations {
     const std::vector<double>& q = chain.points;
     const std::size_t size = q.size();
     out.resize(size);
+    out.noise = 1e-13 + 256 * noise_;
     sample(q);
     for (std::size_t k = 1; k + 1 < size; ++k) ratio_[k] = power * (log_[k + 1] - log_[k - 1]);
     constexpr double nudge = 0x1p-24;
@@ -113,13 +115,15 @@ class ChordEquations {
     const std::size_t size = q.size();
     for (auto* column : {&log_, &slope_, &ratio_, &t_, &nudged_}) column->resize(size);
     density_.logs(q.data(), log_.data(), size);
+    // A difference over too short a part of the cell would show the noise and not the slope.
+    const double part = std::max(1e-4, 1000 * std::sqrt(noise_));
     for (std::size_t begin = 1; begin + 1 < size; begin += block_size) {
       const std::size_t count = std::min(block_size, size - 1 - begin);
       std::array<double, 2 * block_size> x;
       std::array<double, 2 * block_size> logs;
       for (std::size_t i = 0, k = begin; i < count; ++i, ++k) {
         const double width = std::min(q[k] - q[k - 1], q[k + 1] - q[k]);
-        const double reach = std::min(std::max(1e-4 * width, 1e-12 * std::abs(q[k])), width / 2);
+        const double reach = std::min(std::max(part * width, 1e-12 * std::abs(q[k])), width / 2);
         x[2 * i] = q[k] - reach;
         x[2 * i + 1] = q[k] + reach;
       }
@@ -143,6 +147,7 @@ class ChordEquations {
   }
 
   DensityView density_;
+  double noise_;
   std::optional<int> threads_;
   std::size_t size_ = 0;
   std::array<std::vector<double>, 2> points_, logs_;

@@ -34,8 +34,8 @@ inline bool resolves_peak(const DensityView& density, const Chain& chain) {
 template <ChordRule R>
 class ChordNewton {
  public:
-  ChordNewton(const DensityView& density, std::optional<int> threads, Progress& progress)
-      : density_(density), equations_(density, threads), progress_(progress) {}
+  ChordNewton(const DensityView& density, ChordEquations<R> equations, Progress& progress)
+      : density_(density), equations_(std::move(equations)), progress_(progress) {}
 
   void run(Chain& chain, bool log_concave) {
     const auto size = static_cast<std::int64_t>(chain.size());
@@ -48,12 +48,19 @@ class ChordNewton {
     const std::int64_t opening = std::clamp<std::int64_t>((1 << 21) / (size + 64), 16, enough / 4);
     if (sweep_until(equations_, chain, progress_, progress_.iterations() + opening, 1e-2)) return;
     for (bool traced = false; !follow(chain, traced ? 1e6 : 0.25);) {
-      if (progress_.iterations() > enough && !std::exchange(traced, true) && trace(chain)) return;
+      if (progress_.iterations() > std::min(enough, progress_.cap() / 4) &&
+          !std::exchange(traced, true) && trace(chain))
+        return;
       if (sweep_until(equations_, chain, progress_, progress_.iterations() + 4 * opening)) return;
     }
   }
 
  private:
+  void linearise(const Chain& chain, Linearisation& linear, double power = 1) {
+    equations_.linearise(chain, linear, power);
+    progress_.spend(6);  // With the solving that follows, it takes as long as this many sweeps.
+  }
+
   /// Measures the distance from `chain`, and says whether the run is over.
   bool arrived(Chain& chain, double previous) {
     linear_.solve();
@@ -75,7 +82,7 @@ class ChordNewton {
   bool newton(Chain& chain) {
     double previous = infinity;
     for (int round = 0; round < 60; ++round) {
-      equations_.linearise(chain, linear_);
+      linearise(chain, linear_);
       if (arrived(chain, previous)) return true;
       if (linear_.distance == infinity) break;
       previous = linear_.distance;
@@ -88,7 +95,7 @@ class ChordNewton {
   /// Finds the fixed point for the density raised to `power`, if `chain` is near it.
   bool correct(Chain& chain, double power) {
     for (int round = 0; round < 12; ++round) {
-      equations_.linearise(chain, linear_, power);
+      linearise(chain, linear_, power);
       linear_.solve();
       if (linear_.distance == infinity) break;
       move(chain, chain, linear_.safe_part(chain.points));
@@ -110,7 +117,7 @@ class ChordNewton {
         growth = std::min(1.5 * growth, 1.0);
       } else {
         growth /= 2;
-        if (growth < 1e-3) return false;
+        if (growth < 1e-3 || progress_.stopped()) return false;
       }
     }
     chain = reached;
@@ -124,7 +131,7 @@ class ChordNewton {
     Linearisation ahead;
     double previous = infinity;
     double damping = 0.01;  // a step stands for about 1 / (4 damping) sweeps
-    equations_.linearise(chain, linear_);
+    linearise(chain, linear_);
     for (int round = 0; round < 2000 && damping < most_damping; ++round) {
       if (arrived(chain, previous)) return true;
       const bool close = linear_.distance < 1e-2 && linear_.damping == 0;
@@ -136,7 +143,7 @@ class ChordNewton {
         strain = 10 * largest_stretch(chain);
       }
       if (strain < 2) {
-        equations_.linearise(trial, ahead);
+        linearise(trial, ahead);
         if (!ahead.at_rounding(trial.points)) strain = std::max(strain, 4 * surprise(ahead, used));
       }
       damping = std::max(damping, used) * std::clamp(strain, 0.25, 8.0);
