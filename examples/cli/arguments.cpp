@@ -1,14 +1,13 @@
 #include "cli/arguments.hpp"
 
-#include <CLI/CLI.hpp>
 #include <bit>
-#include <functional>
 
 #include <almq/core/limits.hpp>
 #include <almq/core/version.hpp>
 
 #include "cli/densities.hpp"
 #include "cli/engine.hpp"
+#include "cli/flags.hpp"
 #include "cli/values.hpp"
 #include "io/cells.hpp"
 #include "io/failure.hpp"
@@ -18,49 +17,6 @@ namespace cli {
 namespace {
 
 using io::reject;
-using Text = const std::string&;
-using Names = std::vector<std::string>;
-
-constexpr std::int64_t largest_count = 1'000'000'000'000'000;
-
-/// Adds flags to one command, under one heading of its help.
-class Flags {
- public:
-  Flags(CLI::App& command, std::string heading) : command_(command), heading_(std::move(heading)) {}
-
-  /// `take` gets each value of the flag, and its errors get the flag's name.
-  CLI::Option* value(Text flag, Text placeholder, Text help,
-                     const std::function<void(Text)>& take) const {
-    const auto take_all = [=](const CLI::results_t& texts) {
-      for (Text text : texts) {
-        if (text.empty()) reject(flag, ": the value is empty");
-        io::at_place(flag, [&] { take(text); });
-      }
-      return true;
-    };
-    return command_.add_option(flag, CLI::callback_t{take_all}, help)
-        ->type_name(placeholder)
-        ->group(heading_);
-  }
-
-  /// `take` gets the index of the name that was chosen.
-  CLI::Option* choice(Text flag, const Names& names, Text help,
-                      const std::function<void(std::size_t)>& take) const {
-    return value(flag, joined(names, "|"), help, [=](Text text) {
-      const auto found = std::ranges::find(names, text);
-      if (found == names.end()) reject(io::excerpt(text), " is not one of ", joined(names, ", "));
-      take(static_cast<std::size_t>(found - names.begin()));
-    });
-  }
-
-  CLI::Option* toggle(Text flag, Text help, bool& target) const {
-    return command_.add_flag(flag, target, help)->group(heading_);
-  }
-
- private:
-  CLI::App& command_;
-  std::string heading_;
-};
 
 CLI::Option* add_samples(const Flags& flags, SourceArguments& source) {
   auto* samples =
