@@ -1,44 +1,16 @@
 #include "io/output_file.hpp"
 
 #include <cerrno>
-#include <cstdio>
 #include <random>
 #include <system_error>
+#include <utility>
 
 #include "io/failure.hpp"
 #include "io/unicode.hpp"
 
 namespace io {
-namespace {
 
 namespace fs = std::filesystem;
-
-std::error_code write_bytes(const fs::path& path, const char* mode, std::string_view content) {
-  std::FILE* const file = std::fopen(path.string().c_str(), mode);
-  if (file == nullptr) return {errno, std::generic_category()};
-  const bool written =
-      std::fwrite(std::to_address(content.begin()), 1, content.size(), file) == content.size();
-  const bool closed = std::fclose(file) == 0;
-  return {written && closed ? 0 : errno, std::generic_category()};
-}
-
-std::error_code replace(const fs::path& path, std::string_view content) {
-  std::error_code error;
-  // The target of a link is replaced, not the link.
-  const fs::path target = fs::weakly_canonical(path, error);
-  if (error) return error;
-  const fs::path draft = target.parent_path() / message(".almq-", std::random_device{}(), ".tmp");
-  error = write_bytes(draft, "wbx", content);
-  std::error_code ignored;
-  if (const auto earlier = fs::status(target, ignored); fs::exists(earlier)) {
-    fs::permissions(draft, earlier.permissions(), ignored);
-  }
-  if (!error) fs::rename(draft, target, error);
-  if (error) fs::remove(draft, ignored);
-  return error;
-}
-
-}  // namespace
 
 void check_output_path(const fs::path& path) {
   std::error_code ignored;
@@ -49,12 +21,47 @@ void check_output_path(const fs::path& path) {
   }
 }
 
-void write_file(const fs::path& path, std::string_view content) {
+OutputFile::OutputFile(const fs::path& path) : path_(path) {
   check_output_path(path);
-  std::error_code error;
-  // Renaming over a pipe or a device would destroy it.
-  error = fs::is_other(path, error) ? write_bytes(path, "wb", content) : replace(path, content);
-  if (error) throw std::system_error(error, printable(path.string()) + ": cannot be written");
+  std::error_code ignored;
+  const fs::file_status earlier = fs::status(path, ignored);
+  if (!fs::is_other(earlier)) {
+    path_ = fs::weakly_canonical(path);  // The target of a link is replaced, not the link.
+    draft_ = path_.parent_path() / message(".almq-", std::random_device{}(), ".tmp");
+  }
+  file_ = draft_.empty() ? std::fopen(path_.c_str(), "wb") : std::fopen(draft_.c_str(), "wbx");
+  require(file_ != nullptr);
+  if (fs::is_regular_file(earlier)) fs::permissions(draft_, earlier.permissions(), ignored);
+}
+
+OutputFile::~OutputFile() {
+  if (file_ != nullptr) std::fclose(file_);
+  if (!draft_.empty()) std::remove(draft_.c_str());
+}
+
+void OutputFile::require(bool succeeded) const {
+  if (succeeded) return;
+  const std::error_code error{errno, std::generic_category()};
+  throw std::system_error(error, printable(path_.string()) + ": cannot be written");
+}
+
+void OutputFile::write(std::string_view bytes) {
+  require(bytes.empty() ||
+          std::fwrite(std::to_address(bytes.begin()), bytes.size(), 1, file_) == 1);
+}
+
+void OutputFile::rewind() { require(std::fseek(file_, 0, SEEK_SET) == 0); }
+
+void OutputFile::commit() {
+  require(std::fclose(std::exchange(file_, nullptr)) == 0);
+  require(draft_.empty() || std::rename(draft_.c_str(), path_.c_str()) == 0);
+  draft_.clear();
+}
+
+void write_file(const fs::path& path, std::string_view content) {
+  OutputFile file{path};
+  file.write(content);
+  file.commit();
 }
 
 }  // namespace io
