@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <concepts>
+#include <filesystem>
 #include <iostream>
 
 #include <almq/codec/codebook.hpp>
@@ -10,70 +11,78 @@
 #include "cli/progress.hpp"
 #include "io/failure.hpp"
 #include "io/number_file.hpp"
+#include "io/output_file.hpp"
 
 namespace cli {
 namespace {
 
-/// Gives `take` each row's value, NaN for a gap, until it returns false. Returns the notes.
-template <std::predicate<double> Take>
-std::vector<std::string> for_each_row(io::Input& input, const almq::Codebook<double>& book,
-                                      const Arguments& arguments, const Take& take) {
-  io::NumberFile file{input,
-                      {.columns = {arguments.source.column}, .dialect = arguments.source.dialect}};
-  std::uint64_t rows = 0;
+struct Tally {
+  std::uint64_t values = 0;
   std::uint64_t gaps = 0;
   std::uint64_t saturated = 0;
+};
+
+/// Gives `take` each value, NaN for a gap, once it is known that the codebook can take it.
+template <std::invocable<double> Take>
+Tally for_each_value(io::NumberFile& file, const almq::Codebook<double>& book, bool saturate,
+                     const Take& take) {
+  Tally tally;
   while (const io::Row* row = file.next()) {
-    const double value = row->values.front();
-    ++rows;
-    if (std::isnan(value)) {
-      ++gaps;
-    } else if (!book.covers(value)) {
-      if (!arguments.saturate) {
-        io::reject(file.place(), ": ", value, " is beyond the envelope's last level, ",
-                   book.quantize(value, almq::Uncovered::saturate),
-                   "; --saturate gives it that level");
+    for (const double value : row->values) {
+      ++tally.values;
+      if (std::isnan(value)) {
+        ++tally.gaps;
+      } else if (!book.covers(value)) {
+        if (!saturate) {
+          io::reject(file.place(), ": ", value, " is beyond the envelope's last level, ",
+                     book.quantize(value, almq::Uncovered::saturate),
+                     "; --saturate gives it that level");
+        }
+        ++tally.saturated;
       }
-      ++saturated;
+      take(value);
     }
-    if (!take(value)) break;
   }
-  if (rows == 0) io::reject(input.name(), ": there are no samples in it");
-  std::vector<std::string> notes = file.notes();
-  if (gaps > 0)
-    notes.push_back(io::message(input.name(), ": printed NaN for ", io::counted(gaps, "row"),
-                                " with no value"));
-  if (saturated > 0)
-    notes.push_back(io::message(input.name(), ": saturated ", io::counted(saturated, "value")));
-  return notes;
+  return tally;
 }
 
 }  // namespace
 
 void apply(const std::vector<double>& levels, almq::Mapping mapping, const Arguments& arguments) {
   const almq::Codebook<double> book{levels, mapping};
-  std::vector<std::string> lines;
-  lines.reserve(book.size());
-  for (std::size_t code = 0; code < book.size(); ++code) {
-    lines.push_back(arguments.emit_codes ? io::message(code, "\n")
-                                         : io::message(book.decode(code), "\n"));
-  }
-  const std::string gap = "NaN\n";
 
   io::Input input = io::Input::open(arguments.source.samples.value_or("-"));
-  // A file is checked to its end first, so that a bad row leaves no output. A pipe may never end.
+  io::Request request = arguments.source.request();
+  request.eager = true;
+
+  // Standard output cannot be taken back, so a file is checked to its end first. A pipe may never
+  // end, and its reader waits for each line.
   if (input.size()) {
     Progress progress{input};
-    for_each_row(input, book, arguments, [&](double) {
-      progress.count_row();
-      return true;
-    });
+    io::NumberFile file{input, request};
+    for_each_value(file, book, arguments.saturate, [&](double) { progress.count_rows(1); });
     input.seek(0);
   }
-  tell_each(for_each_row(input, book, arguments, [&](double value) {
-    std::cout << (std::isnan(value) ? gap : lines[book.encode(value, almq::Uncovered::saturate)]);
-    return std::cout.good();
-  }));
+  input.before_waiting = [] { std::cout.flush(); };
+
+  io::NumberFile file{input, request};
+
+  const Tally tally = for_each_value(file, book, arguments.saturate, [&](double value) {
+    const auto code = std::isnan(value) ? 0 : book.encode(value, almq::Uncovered::saturate);
+    const std::string text =
+        arguments.emit_codes ? io::message(code) : io::message(book.decode(code));
+    if (!(std::cout << (std::isnan(value) ? "NaN" : text) << '\n'))
+      throw std::runtime_error("standard output cannot be written");
+  });
+  if (tally.values == 0) io::reject(input.name(), ": there are no samples in it");
+
+  tell(file.account(), arguments.source.quiet);
+  if (tally.gaps > 0 && !arguments.source.quiet) {
+    tell(io::message(input.name(), ": wrote NaN for ", io::counted(tally.gaps, "gap")));
+  }
+  if (tally.saturated > 0) {
+    tell(io::message(input.name(), ": saturated ", io::counted(tally.saturated, "value")));
+  }
 }
 
 }  // namespace cli

@@ -9,7 +9,7 @@
 
 namespace cli {
 
-/// Prints one line for each row of the samples, and NaN for a gap.
+/// Writes the level or the code of each sample, to standard output or to --output.
 void apply(const std::vector<double>& levels, almq::Mapping mapping, const Arguments& arguments);
 
 }  // namespace cli

@@ -7,9 +7,9 @@
 
 #include "cli/densities.hpp"
 #include "cli/engine.hpp"
+#include "cli/file_flags.hpp"
 #include "cli/flags.hpp"
 #include "cli/values.hpp"
-#include "io/cells.hpp"
 #include "io/failure.hpp"
 #include "io/unicode.hpp"
 
@@ -17,34 +17,6 @@ namespace cli {
 namespace {
 
 using io::reject;
-
-CLI::Option* add_samples(const Flags& flags, SourceArguments& source) {
-  auto* samples =
-      flags.value("--samples", "FILE", "One number a line, CSV, TSV or .npy; - for standard input",
-                  [&](Text text) { source.samples = text; });
-  flags
-      .value("--column", "NAME", "The column of samples, by name or by number from 1",
-             [&](Text text) { source.column = text; })
-      ->needs(samples);
-  return samples;
-}
-
-void add_dialect(CLI::App& command, io::Dialect& dialect) {
-  const Flags flags{command, "Text files, where almq cannot tell"};
-  flags.choice("--decimal", {"point", "comma"}, "The decimal mark", [&](std::size_t index) {
-    dialect.decimal = index == 0 ? io::Decimal::point : io::Decimal::comma;
-  });
-  flags
-      .choice("--delimiter", {",", ";", "|", "tab", "space", "none"}, "What separates the cells",
-              [&](std::size_t index) {
-                dialect.delimiter =
-                    std::array{',', ';', '|', '\t', io::spaces, io::no_delimiter}.at(index);
-              })
-      ->type_name("D")
-      ->description("What separates the cells: , ; | tab, space or none");
-  flags.value("--header-line", "N", "The line that names the columns; 0 if none does",
-              [&](Text text) { dialect.header_line = parse_count(text, 0, largest_count); });
-}
 
 void add_source(CLI::App& command, SourceArguments& source) {
   const Flags formula{command, "Source: a density"};
@@ -70,11 +42,12 @@ void add_source(CLI::App& command, SourceArguments& source) {
   auto* samples = add_samples(data, source)->excludes(density);
   data.value("--weight-column", "NAME", "The column of weights",
              [&](Text text) { source.weight_column = text; })
-      ->needs(samples);
+      ->needs(samples)
+      ->excludes("--all");
   data.toggle("--stream", "Read in constant memory, through a sketch", source.stream)
       ->needs(samples);
 
-  add_dialect(command, source.dialect);
+  add_dialect(command, source);
   command.footer("SPEC is one of:\n  " + joined(density_forms(), "\n  "));
 }
 
@@ -170,11 +143,11 @@ void add_apply(CLI::App& command, Arguments& arguments) {
   add_codebook(flags, arguments);
   add_samples(flags, arguments.source)->required();
   flags.choice("--emit", {"values", "codes"},
-               "Print each sample's level, or its code from 0 (default: values)",
+               "Write each sample's level, or its code from 0 (default: values)",
                [&](std::size_t index) { arguments.emit_codes = index == 1; });
   flags.toggle("--saturate", "Give a value beyond an envelope its last level, and count it",
                arguments.saturate);
-  add_dialect(command, arguments.source.dialect);
+  add_dialect(command, arguments.source);
 }
 
 void check_together(const Arguments& arguments, const CLI::App& command) {
@@ -191,6 +164,10 @@ void check_together(const Arguments& arguments, const CLI::App& command) {
   if (arguments.command == Command::design && command.count("--c-prefix") > 0 &&
       arguments.format != Format::c) {
     reject("--c-prefix needs --format c");
+  }
+  const io::Dialect& dialect = arguments.source.dialect;
+  if (!dialect.lines.empty() && dialect.header_line >= dialect.lines.front().first) {
+    reject("--header-line must come before the first of --lines");
   }
   const auto readers = std::ranges::count(arguments.source.densities, "table:-") +
                        (arguments.source.samples == "-") + (arguments.codebook == "-");

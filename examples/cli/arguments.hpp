@@ -23,9 +23,22 @@ struct SourceArguments {
   std::optional<std::string> samples;
   std::string column;
   std::string weight_column;
+  io::ColumnBy column_by = io::ColumnBy::either;
+  bool all = false;
   bool stream = false;
 
   io::Dialect dialect;
+  bool quiet = false;
+
+  /// What to read from the file of samples: their column, and then that of their weights.
+  [[nodiscard]] io::Request request() const {
+    io::Request wanted{.columns = {column}, .by = column_by, .all = all, .dialect = dialect};
+    if (!weight_column.empty()) {
+      wanted.columns.push_back(weight_column);
+      wanted.advice = "choose with --column NAME or --column NUMBER";
+    }
+    return wanted;
+  }
 };
 
 struct DesignArguments {
@@ -46,6 +59,7 @@ struct Arguments {
   std::string c_prefix = "almq";
   std::optional<std::string> plot;
   std::string codebook;
+
   bool emit_codes = false;
   bool saturate = false;
 };

@@ -32,7 +32,7 @@ struct Levels {
 Levels load_levels(const Arguments& arguments) {
   io::Input input = io::Input::open(arguments.codebook);
   io::CodebookFile book = io::read_codebook(input, arguments.source.dialect.decimal);
-  tell_each(book.notes);
+  tell(book.account, arguments.source.quiet);
   if (!arguments.rule && !book.rule) {
     tell(input.name() + ": names no rule, so each value takes the nearest level; --rule chooses");
   }

@@ -53,19 +53,19 @@ constexpr std::array families{
     family<almq::GeneralizedNormalDensity, 0, 1, 2>("generalized-normal:mean,scale,shape"),
     family<almq::SphereDensity, 0>("sphere:d")};
 
-AnyDensity read_table(const std::string& path, const io::Dialect& dialect) {
+AnyDensity read_table(const std::string& path, const SourceArguments& arguments) {
   if (path.empty()) io::reject("write it as table:FILE");
   io::Input input = io::Input::open(path);
-  io::DensityTable table = io::read_density_table(input, dialect);
-  tell_each(table.notes);
+  io::DensityTable table = io::read_density_table(input, arguments.dialect);
+  tell(table.account, arguments.quiet);
   return almq::TabulatedDensity{std::move(table.xs), std::move(table.densities)};
 }
 
-AnyDensity parse_density(const std::string& spec, const io::Dialect& dialect) {
+AnyDensity parse_density(const std::string& spec, const SourceArguments& arguments) {
   const std::size_t colon = spec.find(':');
   const std::string name = io::fold(spec.substr(0, colon));
   const std::string rest = colon == spec.npos ? "" : spec.substr(colon + 1);
-  if (name == "table") return read_table(rest, dialect);
+  if (name == "table") return read_table(rest, arguments);
   const auto* const found = std::ranges::find(families, name, &Family::name);
   if (found == families.end()) {
     io::reject("there is no such family; SPEC is one of ", joined(density_forms(), " "));
@@ -101,7 +101,7 @@ Source load_density(const SourceArguments& arguments) {
   parts.reserve(arguments.densities.size());
   for (const std::string& spec : arguments.densities) {
     parts.push_back(io::at_place("--density " + io::excerpt(spec),
-                                 [&] { return parse_density(spec, arguments.dialect); }));
+                                 [&] { return parse_density(spec, arguments); }));
   }
   AnyDensity density = parts.front();
   if (!arguments.weights.empty()) {

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <iostream>
-#include <span>
 #include <string>
 #include <string_view>
 
+#include "io/number_file.hpp"
 #include "io/unicode.hpp"
 
 namespace cli {
@@ -14,8 +14,10 @@ inline void tell(std::string_view message) {
   std::cerr << "almq: " + io::printable(message) + "\n";
 }
 
-inline void tell_each(std::span<const std::string> messages) {
-  for (const std::string& message : messages) tell(message);
+/// Says what was read from a file. Warnings are shown even with --quiet.
+inline void tell(const io::Account& account, bool quiet) {
+  if (!quiet && !account.summary.empty()) tell(account.summary);
+  for (const std::string& warning : account.warnings) tell(warning);
 }
 
 }  // namespace cli

@@ -21,8 +21,9 @@ class Progress {
     if (terminal_ && rows_ >= rows_a_step) std::cerr << wipe;
   }
 
-  void count_row() {
-    if (++rows_ % rows_a_step != 0 || !terminal_) return;
+  void count_rows(std::uint64_t count) {
+    rows_ += count;
+    if (!terminal_ || rows_ % rows_a_step >= count) return;
     const std::uint64_t size = input_.size().value_or(0);
     std::cerr << io::message(
         wipe, "almq: ", rows_ / rows_a_step, " million rows read",

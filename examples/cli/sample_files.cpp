@@ -1,7 +1,9 @@
 #include "cli/sample_files.hpp"
 
+#include <cmath>
 #include <concepts>
 #include <random>
+#include <span>
 
 #include <almq/data/samples.hpp>
 #include <almq/data/sketch.hpp>
@@ -16,20 +18,30 @@ namespace {
 
 /// Enough of a stream for a smooth histogram.
 constexpr std::size_t reservoir_size = std::size_t{1} << 18;
+constexpr std::size_t batch_size = std::size_t{1} << 14;
 
 /// Gives `take` each value that counts and its weight, and returns how many there were.
 template <std::invocable<double, double> Take>
-std::uint64_t read_all(const io::Input& input, io::NumberFile& file, const Take& take) {
+std::uint64_t read_all(const io::Input& input, io::NumberFile& file, bool weighted,
+                       const Take& take) {
   Progress progress{input};
   std::uint64_t count = 0;
-  while (const io::Row* row = file.next_complete()) {
-    const double weight = row->values.size() > 1 ? row->values[1] : 1;
-    if (weight < 0)
-      io::reject(file.place(), ": the weight is ", weight, "; it must not be negative");
-    progress.count_row();
-    if (weight == 0) continue;
-    take(row->values[0], weight);
-    ++count;
+  std::vector<double> plain;
+  while (const io::Row* row = file.next()) {
+    const double weight = weighted ? row->values[1] : 1;
+    for (const double value : std::span{row->values}.first(weighted ? 1 : row->values.size())) {
+      if (std::isnan(value) || std::isnan(weight) || weight == 0) continue;
+      if (weight < 0) {
+        io::reject(file.place(), ": the weight is ", weight,
+                   "; it must not be negative, so give --missing ", weight, " if it marks a gap");
+      }
+      take(value, weight);
+      ++count;
+    }
+    plain.clear();
+    count += file.next_plain(plain);
+    for (const double value : plain) take(value, 1);
+    progress.count_rows(1 + plain.size());
   }
   return count;
 }
@@ -60,26 +72,30 @@ class Reservoir {
 
 Source load_samples(const SourceArguments& arguments, bool keep_for_histogram) {
   const bool weighted = !arguments.weight_column.empty();
-  io::Request request{.columns = {arguments.column}, .dialect = arguments.dialect};
-  if (weighted) request.columns.push_back(arguments.weight_column);
   io::Input input = io::Input::open(arguments.samples.value_or("-"));
-  io::NumberFile file{input, request};
+  io::NumberFile file{input, arguments.request()};
 
   Source source;
   Reservoir reservoir{source};
   const auto sketch = std::make_shared<almq::Sketch>();
   std::vector<double> values;
   std::vector<double> weights;
-  const std::uint64_t count = read_all(input, file, [&](double value, double weight) {
-    if (arguments.stream) {
-      sketch->add(value, weight);
-      if (keep_for_histogram) reservoir.offer(value, weight);
-    } else {
-      values.push_back(value);
-      if (weighted) weights.push_back(weight);
-    }
+  // The sketch is much faster on a batch, whose cache misses overlap.
+  const auto move_to_sketch = [&] {
+    if (weighted) sketch->add(values, weights);
+    if (!weighted) sketch->add(values);
+    values.clear();
+    weights.clear();
+  };
+  const std::uint64_t count = read_all(input, file, weighted, [&](double value, double weight) {
+    values.push_back(value);
+    if (weighted) weights.push_back(weight);
+    if (!arguments.stream) return;
+    if (keep_for_histogram) reservoir.offer(value, weight);
+    if (values.size() == batch_size) move_to_sketch();
   });
-  tell_each(file.notes());
+  if (arguments.stream) move_to_sketch();
+  tell(file.account(), arguments.quiet);
   if (count == 0) {
     io::reject(input.name(), ": there are no samples in it",
                weighted ? " with a weight above zero" : "");

@@ -1,68 +1,55 @@
 #include "io/cells.hpp"
 
+#include <algorithm>
+
 #include "io/numbers.hpp"
 #include "io/unicode.hpp"
 
 namespace io {
 
-bool Cells::separates(char c) const {
-  return c == delimiter_ || (delimiter_ == spaces && c == '\t');
-}
-
-void Cells::add_line(std::string_view line) {
-  if (open_) {
-    text_ += '\n';
-  } else {
-    text_.clear();
-    ends_.clear();
-    stray_quote_ = false;
-  }
+bool Cells::split(std::string_view line, bool starts_in_quotes) {
+  cells_.clear();
+  stray_quote_ = false;
   if (delimiter_ == spaces) line = trim(line);
-  for (;; line.remove_prefix(1)) {
-    if (!open_) {
-      while (line.starts_with(' ') || (line.starts_with('\t') && delimiter_ != '\t')) {
-        line.remove_prefix(1);
-      }
-      open_ = line.starts_with('"');
-      if (open_) line.remove_prefix(1);
+  const char delimiter = delimiter_;
+  const char* const end = std::to_address(line.end());
+  for (const char* at = std::to_address(line.begin());; ++at, starts_in_quotes = false) {
+    while (at != end && (*at == ' ' || (*at == '\t' && delimiter != '\t'))) ++at;
+    const char* const first = at;
+    const char* closing = nullptr;
+    if (starts_in_quotes || (at != end && *at == '"')) {
+      at = std::find(starts_in_quotes ? at : at + 1, end, '"');
+      while (end - at > 1 && at[1] == '"') at = std::find(at + 2, end, '"');
+      if (at == end) return false;
+      closing = at;
     }
-    const bool quoted = open_;
-    if (quoted) take_quoted(line);
-    if (open_) return;
-
-    std::size_t size = 0;
-    while (size < line.size() && !separates(line[size])) ++size;
-    if (quoted && !trim(line.substr(0, size)).empty()) {
-      stray_quote_ = true;
-      text_ += '"';
+    if (delimiter == spaces) {
+      while (at != end && *at != ' ' && *at != '\t') ++at;
+    } else {
+      const std::string_view rest{at, end};
+      at += std::min(rest.find(delimiter), rest.size());
     }
-    text_ += line.substr(0, size);
-    ends_.push_back(text_.size());
-    line.remove_prefix(size);
-    if (line.empty()) return;
+    // With text after its closing quote a cell keeps its quotes, so it is never a number.
+    const bool quoted = closing != nullptr && trim({closing + 1, at}).empty();
+    stray_quote_ = stray_quote_ || (closing != nullptr && !quoted);
+    const auto cell = quoted ? trim({std::min(first + 1, closing), closing}) : trim({first, at});
+    cells_.emplace_back(std::to_address(cell.begin()), cell.size());
+    if (at == end) return true;
   }
-}
-
-void Cells::take_quoted(std::string_view& line) {
-  while (open_ && !line.empty()) {
-    const bool doubled = line.starts_with("\"\"");
-    open_ = doubled || line.front() != '"';
-    if (open_) text_ += line.front();
-    line.remove_prefix(doubled ? 2 : 1);
-  }
-}
-
-std::string_view Cells::operator[](std::size_t index) const {
-  const std::size_t start = index == 0 ? 0 : ends_[index - 1];
-  return trim(std::string_view{text_}.substr(start, ends_[index] - start));
 }
 
 bool is_comment(std::string_view line, char delimiter) {
   while (line.starts_with(' ')) line.remove_prefix(1);
-  if (!line.starts_with('#')) return line.starts_with("```");
+  if (!line.starts_with('#')) return line.starts_with('`') && line.starts_with("```");
   const std::size_t end = line.find(delimiter);
   if (is_spreadsheet_error(trim(line.substr(0, end)))) return false;
   return line.starts_with("# ") || delimiter == spaces || end == std::string_view::npos;
+}
+
+std::string_view without_comment_mark(std::string_view text) {
+  const std::size_t size =
+      text.starts_with("--") ? text.find_first_not_of('-') : text.find_first_not_of("#%!;/*@:");
+  return trim(text.substr(std::min(size, text.size())));
 }
 
 }  // namespace io

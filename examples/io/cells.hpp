@@ -1,9 +1,13 @@
 // From lines to the cells of a row.
 #pragma once
 
+#include <concepts>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "io/limits.hpp"
 
 namespace io {
 
@@ -16,31 +20,39 @@ class Cells {
  public:
   explicit Cells(char delimiter) : delimiter_(delimiter) {}
 
-  /// Starts a row with this line, or continues the row if it is `open`.
-  void add_line(std::string_view line);
-  /// Whether the last line ended inside quotes.
-  [[nodiscard]] bool open() const { return open_; }
-  /// Whether text follows a closing quote. That cell keeps the quote, so it is never a number.
-  [[nodiscard]] bool stray_quote() const { return stray_quote_; }
-  [[nodiscard]] std::size_t bytes() const { return text_.size() + ends_.size(); }
+  /// Splits the row that begins with `line`, and asks `next_line` for more while a quote is open.
+  /// False if the quote is never closed.
+  template <std::invocable NextLine>
+  bool read(std::string_view line, const NextLine& next_line) {
+    if (split(line)) return true;
+    for (joined_ = line; joined_.size() <= max_line_bytes;) {
+      const std::optional<std::string_view> more = next_line();
+      if (!more) break;
+      (joined_ += '\n') += *more;
+      if (split(*more, true)) return split(joined_) && !stray_quote_;
+    }
+    return false;
+  }
 
-  [[nodiscard]] std::size_t size() const { return ends_.size(); }
-  /// A cell without its quotes and the spaces round it.
-  [[nodiscard]] std::string_view operator[](std::size_t index) const;
+  /// Splits one line. False if it ends inside quotes.
+  bool split(std::string_view line, bool starts_in_quotes = false);
+
+  /// The cells without their outer quotes and spaces; a doubled quote stays doubled. They point
+  /// into the line.
+  [[nodiscard]] const std::vector<std::string_view>& operator*() const { return cells_; }
 
  private:
-  [[nodiscard]] bool separates(char c) const;
-  void take_quoted(std::string_view& line);
-
   char delimiter_;
-  std::string text_;
-  std::vector<std::size_t> ends_;
-  bool open_ = false;
+  std::vector<std::string_view> cells_;
+  std::string joined_;
   bool stray_quote_ = false;
 };
 
-/// Whether a line is a comment, or the fence round a block copied from Markdown. A row whose first
-/// cell merely starts with #, as in `#7,1.5` or `#N/A`, is not.
+/// Whether a line is a # comment, or the fence round a block copied from Markdown. A row whose
+/// first cell merely starts with #, as in `#7,1.5` or `#N/A`, is not.
 bool is_comment(std::string_view line, char delimiter);
+
+/// The text without a leading #, %, !, // or any other mark that some program begins comments with.
+std::string_view without_comment_mark(std::string_view text);
 
 }  // namespace io

@@ -1,16 +1,15 @@
 #include "io/codebook_file.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include <almq/core/limits.hpp>
 
 #include "io/cells.hpp"
-#include "io/decoder.hpp"
 #include "io/failure.hpp"
+#include "io/formats.hpp"
 #include "io/limits.hpp"
-#include "io/npy.hpp"
-#include "io/number_file.hpp"
 #include "io/unicode.hpp"
 
 namespace io {
@@ -36,7 +35,7 @@ CodebookFile from_list(Input& input, std::optional<Decimal> decimal) {
       input,
       {.dialect = {.decimal = decimal},
        .usual_name = "level",
-       .row_as_list = true,
+       .levels = true,
        .advice = "give the levels as one column or one row, or name their column \"level\""}};
   CodebookFile book;
   while (const Row* row = file.next()) {
@@ -45,7 +44,7 @@ CodebookFile from_list(Input& input, std::optional<Decimal> decimal) {
       for (const double level : row->values) add_level(book.levels, level);
     });
   }
-  book.notes = file.notes();
+  book.account = file.account();
   return book;
 }
 
@@ -61,13 +60,36 @@ std::vector<double> levels_of(const Json& array) {
   return levels;
 }
 
-Json parse(const std::string& text) {
-  const auto limit_depth = [](int depth, Json::parse_event_t, const Json&) {
-    if (depth > max_json_depth) reject("the JSON nests deeper than the limit of ", max_json_depth);
-    return true;
+/// Checks the limits in one quick pass, before the parser spends time and memory.
+void check_json_limits(std::string_view text) {
+  const auto limit = [](std::size_t count, std::size_t most, const char* what) {
+    if (count > most) reject("the JSON ", what, " than the limit of ", most);
   };
+  std::size_t depth = 0, values = 0, containers = 0, value_bytes = 0;
+  bool in_string = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    limit(++value_bytes, max_line_bytes, "has a value of more bytes");
+    if (in_string) {
+      i += c == '\\';
+      in_string = c != '"';
+    } else if (c == ',') {
+      value_bytes = 0;
+      limit(++values, max_json_values, "has more values");
+    } else if (c == '"' || c == '[' || c == '{') {
+      in_string = c == '"';
+      limit(++containers, max_json_containers, "has more objects, arrays and strings");
+      limit(depth += !in_string, max_json_depth, "nests deeper");
+    } else if ((c == ']' || c == '}') && depth > 0) {
+      --depth;
+    }
+  }
+}
+
+Json parse(const std::string& text) {
+  check_json_limits(text);
   try {
-    return Json::parse(text, limit_depth);
+    return Json::parse(text);
   } catch (const Json::exception& error) {
     const std::string_view what = error.what();
     reject("not valid JSON: ", shortened(what.substr(what.find("] ") + 2), 200));
@@ -93,34 +115,43 @@ CodebookFile from_json(const std::string& text) {
 }
 
 std::string whole_text(Input& input) {
-  std::string text;
-  for (Decoder decoder{input}; decoder.append_to(text);) {
-    if (input.size().value_or(input.position()) > max_codebook_bytes) {
-      reject("larger than the limit of ", max_codebook_bytes, " bytes for a codebook");
-    }
+  const auto check_size = [&](std::uint64_t size) {
+    if (size <= max_codebook_bytes) return;
+    reject("larger than the limit of ", max_codebook_bytes, " bytes for a codebook");
+  };
+  check_size(input.size().value_or(0));
+  std::string whole;
+  whole.reserve(input.size().value_or(1 << 16));
+  Text text{input};
+  for (std::string_view piece; !(piece = text.peek()).empty(); text.skip(piece.size())) {
+    check_size(whole.size() + piece.size());
+    whole += piece;
   }
-  return text;
+  return whole;
 }
 
-/// The text with its comments and Markdown fences blanked, so that line numbers stay true.
-std::string without_comments(std::string text) {
-  for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
-    end = std::min(text.find_first_of("\r\n", start), text.size());
-    const std::string_view line = trim(std::string_view{text}.substr(start, end - start));
-    if (is_comment(line, spaces) || line.starts_with("//"))
-      text.replace(start, end - start, end - start, ' ');
+/// If the text is JSON, blanks its comments and Markdown fences, so that line numbers stay true.
+bool prepare_json(std::string& text) {
+  bool json = false;
+  for (auto start = text.begin(), end = start; end != text.end();
+       start = end + (end != text.end())) {
+    end = std::find_if(start, text.end(), [](char c) { return c == '\n' || c == '\r'; });
+    const std::string_view line = trim({start, end});
+    if (is_comment(line, spaces) || line.starts_with("//")) {
+      if (json) std::fill(start, end, ' ');
+    } else if (!json && !line.empty()) {
+      if (!line.starts_with('{') && !line.starts_with('[')) return false;
+      std::replace_if(text.begin(), start, [](char c) { return c != '\n' && c != '\r'; }, ' ');
+      json = true;
+    }
   }
-  return text;
+  return json;
 }
 
 CodebookFile from_text(Input& input, std::optional<Decimal> decimal) {
-  const std::string text = at_place(input.name(), [&] { return whole_text(input); });
-  const std::string bare = without_comments(text);
-  const std::size_t start = bare.find_first_not_of(" \t\r\n");
-  if (start != bare.npos && (bare[start] == '{' || bare[start] == '[')) {
-    return at_place(input.name(), [&] { return from_json(bare); });
-  }
-  Input list = Input::of_bytes(text, input.name());
+  std::string text = at_place(input.name(), [&] { return whole_text(input); });
+  if (prepare_json(text)) return at_place(input.name(), [&] { return from_json(text); });
+  Input list = Input::of_bytes(std::move(text), input.name());
   return from_list(list, decimal);
 }
 

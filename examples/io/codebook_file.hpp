@@ -5,8 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/input.hpp"
-#include "io/numbers.hpp"
+#include "io/number_file.hpp"
 
 namespace io {
 
@@ -18,7 +17,7 @@ struct CodebookFile {
   std::vector<double> levels;
   /// A plain list names no rule.
   std::optional<std::string> rule;
-  std::vector<std::string> notes;
+  Account account;
 };
 
 /// Reads almq's JSON, a JSON array, or anything that NumberFile reads: one column, one row, or a

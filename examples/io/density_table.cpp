@@ -1,8 +1,9 @@
 #include "io/density_table.hpp"
 
+#include <cmath>
+
 #include "io/failure.hpp"
 #include "io/limits.hpp"
-#include "io/number_file.hpp"
 
 namespace io {
 
@@ -12,17 +13,19 @@ DensityTable read_density_table(Input& input, const Dialect& dialect) {
                    .dialect = dialect,
                    .usual_name = "x",
                    .advice = "a density table has two columns of numbers: x, then the density"}};
+  const bool too_long = file.shape().axes.at(0) > max_table_points;  // An array says so at once.
   DensityTable table;
-  while (const Row* row = file.next_complete()) {
+  while (const Row* row = file.next()) {
     const double x = row->values[0];
     const double density = row->values[1];
+    if (std::isnan(x) || std::isnan(density)) continue;
     if (!table.xs.empty() && x <= table.xs.back()) {
       reject(file.place(), ": x is ", x, " after ", table.xs.back(),
              "; it must rise from row to row");
     }
     if (density < 0)
       reject(file.place(), ": the density is ", density, "; it must not be negative");
-    if (table.xs.size() == max_table_points) {
+    if (table.xs.size() == max_table_points || too_long) {
       reject(file.place(), ": more points than the limit of ", max_table_points);
     }
     table.xs.push_back(x);
@@ -32,7 +35,7 @@ DensityTable read_density_table(Input& input, const Dialect& dialect) {
     reject(input.name(), ": has ", counted(table.xs.size(), "point"),
            "; a density table needs two or more");
   }
-  table.notes = file.notes();
+  table.account = file.account();
   return table;
 }
 

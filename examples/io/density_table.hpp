@@ -1,11 +1,9 @@
 // The points of a tabulated density: the file of `table:FILE`.
 #pragma once
 
-#include <string>
 #include <vector>
 
-#include "io/input.hpp"
-#include "io/rows.hpp"
+#include "io/number_file.hpp"
 
 namespace io {
 
@@ -14,7 +12,7 @@ struct DensityTable {
   std::vector<double> xs;
   /// None is negative.
   std::vector<double> densities;
-  std::vector<std::string> notes;
+  Account account;
 };
 
 DensityTable read_density_table(Input& input, const Dialect& dialect);

@@ -1,67 +1,109 @@
 #include "io/input.hpp"
 
+#include <poll.h>
+#include <unistd.h>
+
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
-#include <fstream>
-#include <iostream>
-#include <sstream>
+#include <utility>
 
 #include "io/failure.hpp"
 #include "io/unicode.hpp"
 
 namespace io {
+namespace {
 
-Input::Input(std::unique_ptr<std::istream> stream, std::string name,
-             std::optional<std::uint64_t> size)
-    : stream_(std::move(stream)), name_(std::move(name)), size_(size) {}
-Input::Input(Input&&) noexcept = default;
-Input& Input::operator=(Input&&) noexcept = default;
-Input::~Input() = default;
-
-Input Input::open(const std::string& path) {
-  if (path == "-") return {std::make_unique<std::istream>(std::cin.rdbuf()), "standard input", {}};
-  const std::string name = printable(path);
-  std::error_code error;
-  if (std::filesystem::is_directory(path, error)) reject(name, ": is a folder, not a file");
-  auto file = std::make_unique<std::ifstream>(path, std::ios::binary);
-  if (!*file) reject(name, ": cannot be opened: ", std::strerror(errno));
-  const std::uint64_t size = std::filesystem::file_size(path, error);
-  return {std::move(file), name, error ? std::nullopt : std::optional{size}};
+std::shared_ptr<std::FILE> owned(std::FILE* file) {
+  if (file == nullptr) return nullptr;
+  return {file, [](std::FILE* open) {
+            if (open != stdin) std::fclose(open);
+          }};
 }
 
-Input Input::of_bytes(const std::string& bytes, std::string name) {
-  return {std::make_unique<std::istringstream>(bytes), std::move(name), bytes.size()};
+}  // namespace
+
+Input Input::open(const std::string& path) {
+  Input input;
+  input.name_ = path == "-" ? "standard input" : printable(path);
+  input.file_ = owned(path == "-" ? stdin : std::fopen(path.c_str(), "rb"));
+  if (!input.file_) reject(input.name_, ": cannot be opened: ", std::strerror(errno));
+  if (path == "-") return input;
+  std::error_code error;
+  if (std::filesystem::is_directory(path, error)) reject(input.name_, ": is a folder, not a file");
+  if (const auto size = std::filesystem::file_size(path, error); !error) input.size_ = size;
+  return input;
+}
+
+Input Input::of_bytes(std::string bytes, std::string name) {
+  Input input;
+  input.name_ = std::move(name);
+  input.size_ = bytes.size();
+  input.buffer_ = std::move(bytes);
+  input.ended_ = true;
+  return input;
 }
 
 std::string_view Input::peek(std::size_t count) {
-  if (buffer_.size() - taken_ < count && stream_->good()) {
-    buffer_.erase(0, taken_);
-    taken_ = 0;
+  while (buffer_.size() - taken_ < count && !ended_) {
+    if (before_waiting) before_waiting();
+    buffer_.erase(0, std::exchange(taken_, 0));
     const std::size_t held = buffer_.size();
-    buffer_.resize(count);
-    stream_->read(buffer_.data() + held, static_cast<std::streamsize>(count - held));
-    if (stream_->bad()) throw std::runtime_error(name_ + ": reading failed");
-    buffer_.resize(held + static_cast<std::size_t>(stream_->gcount()));
+    buffer_.resize(std::max(count, held + (std::size_t{1} << 16)));
+    // Unlike fread, read returns as soon as a pipe has anything.
+    const auto got = ::read(fileno(file_.get()), buffer_.data() + held, buffer_.size() - held);
+    if (got < 0 && errno != EINTR) throw std::runtime_error(name_ + ": reading failed");
+    buffer_.resize(held + static_cast<std::size_t>(std::max<ssize_t>(got, 0)));
+    ended_ = got == 0;
   }
-  return std::string_view{buffer_}.substr(taken_, count);
+  return std::string_view{buffer_}.substr(taken_);
 }
 
 std::string_view Input::take(std::size_t count) {
-  const std::string_view bytes = peek(count);
+  const std::string_view bytes = peek(count).substr(0, count);
   taken_ += bytes.size();
   position_ += bytes.size();
   return bytes;
 }
 
+bool Input::starts_with(std::string_view bytes) {
+  return bytes.starts_with(peek(1).substr(0, bytes.size())) &&
+         peek(bytes.size()).starts_with(bytes);
+}
+
+bool Input::ready(Deadline deadline) {
+  if (ended_ || taken_ < buffer_.size()) return true;
+  const auto left = (deadline - Deadline::clock::now()) / std::chrono::milliseconds{1};
+  pollfd request{fileno(file_.get()), POLLIN, 0};
+  return poll(&request, 1, left > 0 ? static_cast<int>(left) : 0) != 0;
+}
+
 void Input::seek(std::uint64_t position) {
-  buffer_.clear();
-  taken_ = 0;
   position_ = position;
-  stream_->clear();
-  if (!stream_->seekg(static_cast<std::streamoff>(position))) {
+  taken_ = file_ ? 0 : std::min<std::size_t>(position, buffer_.size());
+  if (!file_) return;
+  buffer_.clear();
+  ended_ = false;
+  if (lseek(fileno(file_.get()), static_cast<off_t>(position), SEEK_SET) < 0) {
     throw std::runtime_error(name_ + ": seeking failed");
   }
+}
+
+void Input::make_seekable() {
+  if (size_) return;
+  const auto copy = owned(std::tmpfile());
+  bool written = copy != nullptr;
+  while (written && !peek(1).empty()) {
+    const std::string_view bytes = take(peek(1).size());
+    written = std::fwrite(std::to_address(bytes.begin()), bytes.size(), 1, copy.get()) == 1;
+  }
+  if (!written || std::fflush(copy.get()) != 0) {
+    throw std::runtime_error(name_ + ": cannot be copied to a temporary file");
+  }
+  file_ = copy;
+  size_ = position_;
+  seek(0);
 }
 
 }  // namespace io

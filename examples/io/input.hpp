@@ -1,8 +1,10 @@
 // The bytes of a file, of standard input or of a string.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
-#include <iosfwd>
+#include <cstdio>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -10,15 +12,13 @@
 
 namespace io {
 
+using Deadline = std::chrono::steady_clock::time_point;
+
 class Input {
  public:
   /// Opens a file, or standard input for "-".
   static Input open(const std::string& path);
-  static Input of_bytes(const std::string& bytes, std::string name);
-
-  Input(Input&&) noexcept;
-  Input& operator=(Input&&) noexcept;
-  ~Input();
+  static Input of_bytes(std::string bytes, std::string name);
 
   /// The name for messages.
   [[nodiscard]] const std::string& name() const { return name_; }
@@ -26,21 +26,33 @@ class Input {
   [[nodiscard]] std::optional<std::uint64_t> size() const { return size_; }
   [[nodiscard]] std::uint64_t position() const { return position_; }
 
-  /// The next `count` bytes, or all that are left. The view lasts until the next call.
+  /// All the bytes that have arrived: at least `count`, unless the input ends first. The view lasts
+  /// until the next call.
   std::string_view peek(std::size_t count);
-  /// The same, and moves past them.
+  /// The next `count` bytes, or all that are left.
   std::string_view take(std::size_t count);
+  /// Waits for no more bytes than it needs to tell.
+  bool starts_with(std::string_view bytes);
+  /// Whether more bytes, or the end, arrive by the deadline.
+  bool ready(Deadline deadline);
+
   void seek(std::uint64_t position);
+  /// Copies a pipe to a temporary file, so that it can `seek`. Call it before taking any bytes.
+  void make_seekable();
+
+  /// Called before each read that may have to wait, so that a filter can flush its output.
+  std::function<void()> before_waiting;
 
  private:
-  Input(std::unique_ptr<std::istream> stream, std::string name, std::optional<std::uint64_t> size);
+  Input() = default;
 
-  std::unique_ptr<std::istream> stream_;
+  std::shared_ptr<std::FILE> file_;
   std::string name_;
   std::optional<std::uint64_t> size_;
   std::uint64_t position_ = 0;
   std::string buffer_;
   std::size_t taken_ = 0;
+  bool ended_ = false;
 };
 
 }  // namespace io

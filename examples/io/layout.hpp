@@ -1,11 +1,12 @@
-// Which rows of a text table are data, and which of its columns are wanted.
+// The second half of the layout rule: find the row that names the block's columns, and in it the
+// columns that are wanted.
 #pragma once
 
 #include <cstdint>
 #include <string>
 #include <vector>
 
-#include "io/preview.hpp"
+#include "io/block.hpp"
 
 namespace io {
 
@@ -18,16 +19,25 @@ struct Column {
 
 struct Layout {
   char delimiter = ',';
-  /// Every line from this one on is data, a comment or empty.
+  /// 0 if there is no header.
+  std::uint64_t header_line = 0;
   std::uint64_t first_line = 1;
-  /// A row has from `least_cells` to `most_cells` cells, and those after `named_cells` are empty.
+  /// Where the rows of numbers begin. Lines between `first_line` and here may be gaps or titles.
+  std::uint64_t block_line = 0;
+  /// A row has at least `least_cells` cells, and those after `most_cells` are empty.
   std::size_t least_cells = 1;
-  std::size_t named_cells = 1;
   std::size_t most_cells = 1;
   std::vector<Column> columns;
-  std::vector<std::string> notes;
+  /// Whether the columns' names are only a guess from a comment, which results do not repeat.
+  bool names_from_comment = false;
+  /// Whether the lines seen so far leave no doubt that the data has begun.
+  bool settled = false;
+  std::vector<std::string> warnings;
 };
 
-Layout find_layout(const Preview& preview, const Request& request);
+Layout find_layout(const Block& block, const Request& request);
+
+/// `2 "temp"`, or `2` for a column without a name.
+std::string column_label(std::size_t index, std::string_view name);
 
 }  // namespace io

@@ -1,4 +1,4 @@
-// What the readers refuse at once. docs/file-formats.md states the same numbers.
+// What the readers refuse at once. docs/input-files.md states the same numbers.
 #pragma once
 
 #include <cstddef>
@@ -6,18 +6,23 @@
 
 namespace io {
 
-/// One line, or one row whose quoted cells hold line breaks.
+/// One line, one row whose quoted cells hold line breaks, or one value in JSON.
 inline constexpr std::size_t max_line_bytes = std::size_t{1} << 20;
 
-/// A table's layout is worked out from its start: this many lines or bytes, whichever ends first.
-inline constexpr std::size_t preview_lines = 1000;
+/// A table's layout is worked out from its start: this many rows or bytes, whichever ends first.
+inline constexpr std::size_t preview_rows = 1000;
 inline constexpr std::size_t preview_bytes = std::size_t{2} << 20;
 
 inline constexpr std::size_t max_npy_header_bytes = std::size_t{1} << 16;
+inline constexpr std::size_t max_npy_axes = 64;
 inline constexpr std::uint64_t max_npy_values = std::uint64_t{1} << 48;
 
 inline constexpr std::size_t max_codebook_bytes = std::size_t{1} << 29;
-inline constexpr int max_json_depth = 32;
+inline constexpr std::size_t max_json_depth = 32;
+inline constexpr std::size_t max_json_values = std::size_t{1} << 25;
+/// Objects, arrays and strings, which take far more memory than numbers do.
+inline constexpr std::size_t max_json_containers = std::size_t{1} << 18;
+
 inline constexpr std::size_t max_table_points = std::size_t{1} << 24;
 
 }  // namespace io

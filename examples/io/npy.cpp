@@ -1,5 +1,4 @@
-#include "io/npy.hpp"
-
+// Reads NumPy's .npy files.
 #include <algorithm>
 #include <bit>
 #include <charconv>
@@ -7,6 +6,7 @@
 #include <limits>
 
 #include "io/failure.hpp"
+#include "io/formats.hpp"
 #include "io/limits.hpp"
 #include "io/unicode.hpp"
 
@@ -46,6 +46,7 @@ struct Type {
       const std::size_t spare = 64 - 8 * size;
       return static_cast<double>(static_cast<std::int64_t>(bits << spare) >> spare);
     }
+    if (kind == 'b') return bits != 0 ? 1 : 0;
     if (kind != 'f') return static_cast<double>(bits);
     if (size == 2) return half_precision(bits);
     return size == 4 ? std::bit_cast<float>(static_cast<std::uint32_t>(bits))
@@ -76,8 +77,7 @@ Type type_of(std::string_view header) {
   return {code[1], static_cast<std::size_t>(code[2] - '0'), code[0] == '>'};
 }
 
-/// The lengths of the array's axes, but for those of length 1.
-std::vector<std::uint64_t> long_axes(std::string_view header) {
+std::vector<std::uint64_t> axes_of(std::string_view header) {
   std::string_view rest = value_of(header, "shape");
   const auto skip = [&](char c) {
     const bool found = rest.starts_with(c);
@@ -98,7 +98,8 @@ std::vector<std::uint64_t> long_axes(std::string_view header) {
     }
     if (length == 0) reject("the array is empty");
     values *= length;
-    if (length > 1) axes.push_back(length);
+    if (axes.size() == max_npy_axes) reject("more axes than the limit of ", max_npy_axes);
+    axes.push_back(length);
     rest = trim(rest.substr(static_cast<std::size_t>(stop - begin)));
     skip('L');  // Python 2 marked its long integers.
     sound = skip(',') || rest.starts_with(')');
@@ -129,79 +130,55 @@ class NpyArray final : public RowReader {
     const std::string header = take_header(input);
     start_ = input.position();
     type_ = type_of(header);
-    const auto axes = long_axes(header);
-    if (axes.size() > 2) reject("the array has ", axes.size(), " axes; save it with ravel()");
-    if (!axes.empty()) rows_ = axes.front();
-    if (axes.size() == 2) width_ = axes.back();
     const std::string_view order = value_of(header, "fortran_order");
     if (!order.starts_with("True") && !order.starts_with("False")) {
       reject("the .npy header's fortran_order is neither True nor False; the file is damaged");
     }
-    by_column_ = width_ > 1 && order.starts_with("True");
-    check_size();
-    choose_columns(request);
+    shape_ = {axes_of(header), order.starts_with("True")};
+    std::vector<std::uint64_t> axes = shape_.axes;
+    std::erase(axes, 1);
+    for (const std::uint64_t length : axes) rows_ *= length;
+    if (const auto size = input.size(); size && *size - start_ != rows_ * type_.size) {
+      reject("the .npy header claims ", rows_ * type_.size, " bytes of data, but ", *size - start_,
+             " follow it");
+    }
+    // Read whole, an array is one column in the order in which it is stored.
+    if (!request.all && axes.size() > 1) take_as_table(axes, request);
+    columns_ = numbered_columns(request, width_);
+    block_.resize(columns_.size());
   }
 
   bool read(Row& row) override {
     if (row_ == rows_) {
-      if (!by_column_ && !input_->peek(1).empty())
-        reject("more bytes follow the array's last value");
+      if (!by_column_ && !input_->peek(1).empty()) reject("more bytes follow the last value");
       return false;
     }
     if (row_ == block_end_) load_block();
-    row.values.resize(columns_.size());
-    row.blank = false;
-    row.number = row_ + 1;
-    for (std::size_t i = 0; i < columns_.size(); ++i) {
-      row.values[i] = block_[i][row_ - block_start_];
-      if (std::isinf(row.values[i])) {
-        reject("row ", row.number, ": ", row.values[i],
-               " is not a finite number; store NaN to skip it");
-      }
-    }
-    ++row_;
+    row.values.clear();
+    for (const auto& column : block_) row.values.push_back(column[row_ - block_start_]);
+    row.number = ++row_;
     return true;
   }
 
-  [[nodiscard]] const char* unit() const override { return "row"; }
-
- private:
-  void check_size() const {
-    const std::uint64_t claimed = rows_ * width_ * type_.size;
-    if (const auto size = input_->size(); size && *size - start_ != claimed) {
-      reject("the .npy header claims ", claimed, " bytes of data, but ", *size - start_,
-             " follow it");
-    }
-    if (width_ * type_.size > max_line_bytes) {
-      reject("a row of the array is over the limit of ", max_line_bytes,
-             " bytes; save it with ravel()");
-    }
-    if (by_column_ && !input_->size()) {
-      reject("an array in Fortran order cannot be read from a pipe; give the file's name");
-    }
+  [[nodiscard]] const char* unit() const override { return width_ > 1 ? "row" : "entry"; }
+  [[nodiscard]] std::optional<Shape> shape() const override {
+    return width_ > 1 ? Shape{{rows_}} : shape_;
   }
 
-  void choose_columns(const Request& request) {
-    for (const std::string& column : request.columns) {
-      const auto position = column_position(column, width_);
-      if (!column.empty() && !position) {
-        reject("there is no column ", excerpt(column),
-               "; an array's columns are numbered, here from 1 to ", width_);
-      }
-      if (column.empty() && width_ != request.columns.size()) {
-        reject("the array has ", counted(width_, "column"), "; ", request.advice);
-      }
-      if (position && std::ranges::count(columns_, *position) > 0) {
-        reject("column ", column, " is asked for twice");
-      }
-      columns_.push_back(position.value_or(width_));
+ private:
+  void take_as_table(const std::vector<std::uint64_t>& axes, const Request& request) {
+    if (axes.size() > 2) reject("the array has ", axes.size(), " axes", request.remedy("--all"));
+    rows_ = axes.front();
+    width_ = axes.back();
+    by_column_ = shape_.column_major;
+    if (width_ * type_.size > max_line_bytes) {
+      reject("a row of the array is over the limit of ", max_line_bytes, " bytes",
+             request.remedy("--all"));
     }
-    std::size_t unused = 0;
-    for (std::size_t& column : columns_) {
-      while (std::ranges::count(columns_, unused) > 0) ++unused;
-      if (column == width_) column = unused;
+    if (by_column_ && !input_->size()) {
+      reject("a pipe cannot give one column of an array in Fortran order; name the file",
+             request.levels ? "" : ", or give --all");
     }
-    block_.resize(columns_.size());
   }
 
   void load_block() {
@@ -226,6 +203,7 @@ class NpyArray final : public RowReader {
 
   Input* input_;
   Type type_;
+  Shape shape_;
   std::uint64_t start_ = 0;
   std::uint64_t rows_ = 1;
   std::uint64_t width_ = 1;
@@ -239,7 +217,7 @@ class NpyArray final : public RowReader {
 
 }  // namespace
 
-bool is_npy(Input& input) { return input.peek(magic.size()) == magic; }
+bool is_npy(Input& input) { return input.starts_with(magic); }
 
 std::unique_ptr<RowReader> read_npy(Input& input, const Request& request) {
   return std::make_unique<NpyArray>(input, request);

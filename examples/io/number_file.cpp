@@ -1,44 +1,79 @@
 #include "io/number_file.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "io/failure.hpp"
-#include "io/npy.hpp"
-#include "io/text_table.hpp"
+#include "io/formats.hpp"
 
 namespace io {
+namespace {
 
-NumberFile::NumberFile(Input& input, const Request& request)
-    : name_(input.name()), reader_(at_place(name_, [&] {
-        return is_npy(input) ? read_npy(input, request) : read_text_table(input, request);
-      })) {}
+std::unique_ptr<RowReader> reader_for(Input& input, const Request& request) {
+  if (is_npy(input)) return read_npy(input, request);
 
-const Row* NumberFile::next() {
-  return at_place(name_, [&] { return reader_->read(row_); }) ? &row_ : nullptr;
+  Text text{input};
+  const bool table = request.dialect.delimiter || !is_json_array(text);
+  return (table ? read_text_table : read_json_array)(std::move(text), request);
 }
 
-const Row* NumberFile::next_complete() {
-  while (next() != nullptr) {
-    if (std::ranges::none_of(row_.values, [](double x) { return std::isnan(x); })) return &row_;
-    if (skipped_++ == 0) first_skipped_ = row_.number;
+}  // namespace
+
+NumberFile::NumberFile(Input& input, const Request& request)
+    : name_(input.name()),
+      gaps_(request.dialect.gaps),
+      all_(request.all || request.levels),
+      reader_(at_place(name_, [&] { return reader_for(input, request); })) {}
+
+const Row* NumberFile::next() {
+  if (!at_place(name_, [&] { return reader_->read(row_); })) return nullptr;
+  std::size_t gaps = 0;
+  for (double& value : row_.values) {
+    if (gaps_.has(value)) value = std::nan("");
+    if (std::isinf(value)) {
+      reject(place(), ": ", value, " is not a finite number; give --missing ", value,
+             " if it marks a gap");
+    }
+    gaps += std::isnan(value);
   }
-  return nullptr;
+  if (gaps > 0 && skipped_ == 0) first_skipped_ = row_.number;
+  // Where a row is one sample, a gap in any of its columns skips it.
+  skipped_ += all_ ? gaps : gaps > 0;
+  read_ += all_ ? row_.values.size() - gaps : gaps == 0;
+  ++rows_;
+  return &row_;
+}
+
+std::size_t NumberFile::next_plain(std::vector<double>& values) {
+  const std::size_t before = values.size();
+  at_place(name_, [&] { reader_->read_plain(values); });
+  rows_ += values.size() - before;
+  read_ += values.size() - before;
+  return values.size() - before;
 }
 
 std::string NumberFile::place() const {
   return message(name_, ": ", reader_->unit(), " ", row_.number);
 }
 
-std::vector<std::string> NumberFile::notes() const {
-  std::vector<std::string> notes = reader_->notes();
+Shape NumberFile::shape() const {
+  Shape rows{{rows_}};
+  if (row_.values.size() > 1) rows.axes.push_back(row_.values.size());
+  return reader_->shape().value_or(rows);
+}
+
+Account NumberFile::account() const {
+  Account account{reader_->part_read(), reader_->warnings()};
+  for (std::string& warning : account.warnings) warning = message(name_, ": ", warning);
+  std::string& text = account.summary;
+  if (text.empty() && skipped_ == 0) return account;
+  const char* const noun = all_ ? "value" : "row";
+  text = message(name_, ": ", text, text.empty() ? "" : ": ", "read ", counted(read_, noun),
+                 ", skipped ", skipped_);
   if (skipped_ > 0) {
-    notes.push_back(message("skipped ", counted(skipped_, "row"), " with no value (",
-                            skipped_ > 1 ? "the first is " : "", reader_->unit(), " ",
-                            first_skipped_, ")"));
+    text += message(" ", noun, skipped_ > 1 ? "s (the first at " : " (", reader_->unit(), " ",
+                    first_skipped_, ")");
   }
-  for (std::string& note : notes) note = message(name_, ": ", note);
-  return notes;
+  return account;
 }
 
 }  // namespace io

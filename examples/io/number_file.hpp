@@ -11,30 +11,43 @@
 
 namespace io {
 
-/// Reads rows of numbers from text or from a NumPy array, in constant memory. The content tells the
-/// format, not the name. Every InputError names the file, and the line where there is one.
+/// What the user is told of a file that has been read. Each text names the file.
+struct Account {
+  /// Which part was read and how many values; empty for an array that was read without a gap.
+  std::string summary;
+  /// What was taken for granted.
+  std::vector<std::string> warnings;
+};
+
+/// Reads rows of numbers from any format, in constant memory. The content tells the format, not the
+/// name. Every InputError names the file, and the line where there is one.
 class NumberFile {
  public:
   /// `input` must outlive this.
   NumberFile(Input& input, const Request& request);
 
-  /// The next row, gaps included, or null at the end. It lasts until the next call.
+  /// The next row, gaps included, or null at the end. No value is infinite. It lasts until the next
+  /// call.
   const Row* next();
-  /// The next row that has all its values.
-  const Row* next_complete();
+  /// Appends the values of as many of the next rows as can be read at full speed, perhaps none.
+  /// They are finite. Returns their count.
+  std::size_t next_plain(std::vector<double>& values);
 
   /// "file: line 7", for a message about the last row.
   [[nodiscard]] std::string place() const;
   [[nodiscard]] std::string column_name() const { return reader_->column_name(); }
-  /// How many rows `next_complete` has passed over.
-  [[nodiscard]] std::uint64_t skipped() const { return skipped_; }
-  /// What the user should know of how the file was read. Each note names the file.
-  [[nodiscard]] std::vector<std::string> notes() const;
+  /// The shape of an array that is read whole, or else of the rows read so far.
+  [[nodiscard]] Shape shape() const;
+  [[nodiscard]] Account account() const;
 
  private:
   std::string name_;
+  Gaps gaps_;
+  bool all_;
   std::unique_ptr<RowReader> reader_;
   Row row_;
+  std::uint64_t rows_ = 0;
+  std::uint64_t read_ = 0;
   std::uint64_t skipped_ = 0;
   std::uint64_t first_skipped_ = 0;
 };

@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <string>
+#include <utility>
 
 #include "io/failure.hpp"
 #include "io/unicode.hpp"
@@ -14,78 +14,106 @@
 namespace io {
 namespace {
 
-char symbol(Decimal mark) { return mark == Decimal::point ? '.' : ','; }
-const char* name(Decimal mark) { return mark == Decimal::point ? "point" : "comma"; }
-Decimal other(Decimal mark) { return mark == Decimal::point ? Decimal::comma : Decimal::point; }
-bool holds(std::string_view cell, Decimal mark) { return cell.find(symbol(mark)) != cell.npos; }
+const char* mark_name(Decimal mark) { return mark == Decimal::point ? "point" : "comma"; }
 
-/// The cell in ASCII, with _ for each space or apostrophe that may group thousands.
-std::optional<std::string> ascii_form(std::string_view cell) {
+/// The one parser: reads the number that a text begins with, and returns its length, or 0.
+std::size_t leading_number(std::string_view text, double& value) {
+  const char* const begin = std::to_address(text.begin());
+  const bool plus = text.starts_with('+') && !text.starts_with("+-");
+  // A number out of range comes back as zero or infinity, with or without an error by the version.
+  const auto [stop, error] = fast_float::from_chars(begin + plus, begin + text.size(), value);
+  return error == std::errc::invalid_argument ? 0 : static_cast<std::size_t>(stop - begin);
+}
+
+/// The cell in ASCII, with $ for its percent or currency sign. Empty if it cannot be a number.
+std::string ascii_form(std::string_view cell, Number& number) {
   std::string text;
   while (!cell.empty()) {
     char32_t c = take_character(cell);
     if (c >= U'！' && c <= U'～') c -= U'！' - U'!';
     if (c == U'−') c = '-';
-    if (c == '_') return std::nullopt;
-    if (std::u32string_view{U" \u00A0\u2009\u202F'’"}.find(c) != std::u32string_view::npos) c = '_';
-    if (c >= 0x80) return std::nullopt;
+    if (c == U'’') c = '\'';
+    if (c == U'\u00A0' || c == U'\u2009' || c == U'\u202F') c = ' ';
+    if (c == '$' || c == '%' || c == U'‰' || (c >= U'¢' && c <= U'¥') || (c >= U'₠' && c <= U'₿')) {
+      if (std::exchange(number.symbol, c) != 0) return {};
+      c = '$';
+    }
+    if (c >= 0x80) return {};
     text += static_cast<char>(c);
   }
   return text;
 }
 
-/// Whether a whole number is in groups of three, as 12_345 is.
-bool well_grouped(std::string_view whole) {
-  if (whole.starts_with('-') || whole.starts_with('+')) whole.remove_prefix(1);
-  if (whole.size() % 4 == 0 || whole.starts_with('0')) return false;
-  for (std::size_t i = 0; i < whole.size(); ++i) {
-    const bool digit = whole[i] >= '0' && whole[i] <= '9';
-    if ((whole.size() - i) % 4 == 0 ? whole[i] != '_' : !digit) return false;
+/// Turns "-$5", "5 $", "($5)" and "$(5)" into "-5" or "5".
+std::string without_symbol_or_brackets(std::string_view text, Number& number) {
+  const auto drop_symbol = [&] {
+    if (text.starts_with('$')) text = trim(text.substr(1));
+    if (text.ends_with('$')) text = trim(text.substr(0, text.size() - 1));
+  };
+  drop_symbol();
+  number.bracketed = text.starts_with('(') && text.ends_with(')');
+  if (number.bracketed) text = trim(text.substr(1, text.size() - 2));
+  std::string sign = number.bracketed ? "-" : "";
+  if (text.starts_with('-') || text.starts_with('+')) {
+    sign += text.front();
+    text.remove_prefix(1);
   }
-  return true;
+  drop_symbol();
+  return sign += text;
 }
 
-std::optional<double> number_with(std::string_view cell, Decimal mark) {
-  auto text = ascii_form(cell);
-  if (!text || text->ends_with(',')) return std::nullopt;
-  std::ranges::replace(*text, symbol(other(mark)), '_');
-  std::ranges::replace(*text, symbol(mark), '.');
-  if (const std::size_t last_group = text->rfind('_'); last_group != std::string::npos) {
-    const std::string_view whole = std::string_view{*text}.substr(0, text->find('.'));
-    if (last_group > whole.size() || !well_grouped(whole)) return std::nullopt;
-    std::erase(*text, '_');
+/// Fortran writes 0.15D+01, and drops the letter from an exponent of three digits: 0.150+101.
+void rewrite_fortran_exponent(std::string& text) {
+  const std::size_t at = text.find_first_not_of("0123456789.,", 1);
+  if (at == text.npos) return;
+  const std::size_t mark = text.find_first_of(".,");
+  const auto is_sign = [&](std::size_t i) { return text[i] == '+' || text[i] == '-'; };
+  if ((text[at] | 0x20) == 'd' && (mark < at || is_sign(at + 1))) text[at] = 'e';
+  if (is_sign(at) && at + 4 == text.size() && mark < 3 && mark + 3 < at) text.insert(at, 1, 'e');
+}
+
+/// The value of a text whose thousands, if they are grouped at all, are in groups of three.
+std::optional<double> value_with(std::string text, char decimal, const char* group_marks) {
+  if (const std::size_t last = text.find_last_of(group_marks); last != text.npos) {
+    const std::size_t begin = text.starts_with('-') || text.starts_with('+') ? 1 : 0;
+    const std::size_t end = std::min(text.find(decimal), text.size());
+    if (last > end || (end - begin) % 4 == 0 || text[begin] == '0') return std::nullopt;
+    const auto groups = [&](char c) { return std::string_view{group_marks}.find(c) != text.npos; };
+    for (std::size_t i = begin; i < end; ++i) {
+      const bool digit = text[i] >= '0' && text[i] <= '9';
+      if ((end - i) % 4 == 0 ? !groups(text[i]) : !digit) return std::nullopt;
+    }
+    std::erase_if(text, groups);
   }
-  return plain_number(*text);
+  std::ranges::replace(text, decimal, '.');
+  return plain_number(text);
 }
 
 }  // namespace
 
 std::optional<double> plain_number(std::string_view text) {
-  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
-  const char* const end = text.data() + text.size();
-  // A number out of range comes back as zero or infinity, with or without an error by the version.
-  const auto [stop, error] = fast_float::from_chars(std::to_address(text.begin()), end, value);
-  if (error == std::errc::invalid_argument || stop != end || std::isnan(value)) return std::nullopt;
+  if (text.empty() || leading_number(text, value) != text.size() || std::isnan(value)) return {};
   return value;
 }
 
-bool is_number(std::string_view cell, std::optional<Decimal> mark) {
-  if (mark) return number_with(cell, *mark).has_value();
-  return plain_number(cell) || is_number(cell, Decimal::point) || is_number(cell, Decimal::comma);
-}
-
-std::optional<Decimal> proven_mark(std::string_view cell) {
-  if (cell.find_first_of(".,") == cell.npos) return std::nullopt;
-  const bool point = is_number(cell, Decimal::point);
-  if (point == is_number(cell, Decimal::comma)) return std::nullopt;
-  return point ? Decimal::point : Decimal::comma;
-}
-
-bool is_missing(std::string_view cell) {
-  constexpr std::array<std::string_view, 11> spellings{
-      "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "missing", "\\n"};
-  return cell.size() < 8 && std::ranges::find(spellings, fold(cell)) != spellings.end();
+std::optional<Number> parse_cell(std::string_view cell) {
+  Number number;
+  std::string text = without_symbol_or_brackets(ascii_form(cell, number), number);
+  if (text.ends_with(',')) return std::nullopt;
+  rewrite_fortran_exponent(text);
+  const auto with_point = value_with(text, '.', ", '");
+  const auto with_comma = value_with(text, ',', ". '");
+  if (!with_point && !with_comma) return std::nullopt;
+  number.value = with_point ? *with_point : with_comma.value_or(0);
+  if (!with_point || !with_comma) {
+    number.proves = with_point ? Decimal::point : Decimal::comma;
+    number.grouped = text.find(with_point ? ',' : '.') != text.npos;
+  } else if (double other = *with_comma; other != number.value) {
+    if (text.find(',') != text.npos) std::swap(number.value, other);
+    number.if_grouped = other;
+  }
+  return number;
 }
 
 bool is_spreadsheet_error(std::string_view cell) {
@@ -94,65 +122,101 @@ bool is_spreadsheet_error(std::string_view cell) {
   return cell.starts_with('#') && (marked || cell == "#N/A" || cell == "#NV" || cell == "#N/D");
 }
 
-bool is_fault(std::string_view cell) {
-  constexpr std::array<std::string_view, 14> words{
-      "err", "error", "fail", "failed",   "fault",    "invalid", "bad",
-      "ol",  "ovl",   "over", "overflow", "overload", "timeout", "offline"};
-  return std::ranges::find(words, fold(cell)) != words.end();
+void Gaps::add(std::string_view mark) {
+  marks_.push_back(fold(mark));
+  const auto number = parse_cell(trim(mark));
+  if (!number || number->bracketed) return;
+  fills_.push_back(number->value);
+  // A fill value such as -999.9 is often stored in single precision.
+  if (std::abs(number->value) < 0x1p128) fills_.push_back(static_cast<float>(number->value));
 }
 
-double last_digit_unit(std::string_view cell) {
-  const std::size_t stop = cell.find_last_not_of("0123456789");
-  if (cell.find_first_of("eE") != cell.npos) return 0;
-  if (stop == cell.npos || (cell[stop] != '.' && cell[stop] != ',')) return 1;
-  return std::pow(0.1, static_cast<double>(cell.size() - stop - 1));
+bool Gaps::has(std::string_view cell) const {
+  constexpr std::array<std::string_view, 11> usual{"",     "na",   "n/a",  "#n/a",    "<na>", "nan",
+                                                   "-nan", "null", "none", "missing", "\\n"};
+  if (cell.size() > 7 && marks_.empty()) return false;
+  const std::string key = fold(cell);
+  return std::ranges::count(usual, key) + std::ranges::count(marks_, key) > 0;
 }
 
-void NumberColumn::learn(std::string_view cell) {
-  const auto proven = proven_mark(cell);
-  if (!proven) return;
-  if (!mark_) mark_ = proven;
-  if (mark_ == proven && holds(cell, other(*proven))) grouped_ = true;
+void NumberColumn::learn(const Number& number) {
+  if (!mark_) mark_ = number.proves;
+  grouped_ = grouped_ || (number.grouped && mark_ == number.proves);
 }
 
-double NumberColumn::read(std::string_view cell) {
-  if (mark_ == Decimal::point || !holds(cell, Decimal::point)) {
-    const auto value = plain_number(cell);
-    if (value && std::isfinite(*value)) return *value;
+[[gnu::flatten]] std::size_t NumberColumn::read_plain(std::string_view text, const Gaps& gaps,
+                                                      double& value) const {
+  const std::string_view taken = text.substr(0, leading_number(text, value));
+  const bool plain = symbol_ == 0 && (mark_ == Decimal::point || taken.find('.') == text.npos);
+  return plain && !taken.empty() && std::isfinite(value) && !gaps.has(value) ? taken.size() : 0;
+}
+
+std::optional<double> NumberColumn::read(std::string_view cell, const Gaps& gaps) {
+  double value = 0;
+  if (!cell.empty() && read_plain(cell, gaps, value) == cell.size()) return value;
+  return read_any_notation(cell, gaps);
+}
+
+std::optional<double> NumberColumn::read_any_notation(std::string_view cell, const Gaps& gaps) {
+  constexpr double gap = std::numeric_limits<double>::quiet_NaN();
+  const auto object = [&](const auto&... why) {
+    objection_ = message(excerpt(cell), why...);
+    return std::nullopt;
+  };
+  if (gaps.has(cell)) return gap;
+  const auto number = parse_cell(cell);
+  if (!number) return object(" is not a number");
+  if (!number->if_grouped && gaps.has(number->value)) return gap;
+  if (std::isinf(number->value)) return object(" is not a finite number");
+  if (number->value != 0 && !symbol_) symbol_ = number->symbol;
+  if (number->value != 0 && symbol_ != number->symbol) {
+    return object(" differs from the cells above in its percent or currency sign");
   }
-  if (is_missing(cell)) return std::numeric_limits<double>::quiet_NaN();
-  const double value = read_any_notation(cell);
-  if (std::isinf(value)) {
-    reject(excerpt(cell), " is not a finite number; leave the cell empty to skip it");
+  if (number->proves == Decimal::comma && !presumed_.empty() && !mark_) {
+    reject(excerpt(cell), " has a decimal comma, but ", presumed_,
+           "; give --decimal comma if that point groups thousands");
   }
-  return value;
+  learn(*number);
+  if (const auto needed = number->proves; needed && needed != mark_) {
+    return object(" needs a decimal ", mark_name(*needed), ", unlike the rest of the column");
+  }
+  if (number->bracketed && bracketed_.empty()) bracketed_ = excerpt(cell);
+  const double value = number->if_grouped ? resolve(cell, *number) : number->value;
+  return gaps.has(value) ? gap : value;
 }
 
-double NumberColumn::read_any_notation(std::string_view cell) {
-  const auto with_point = number_with(cell, Decimal::point);
-  const auto with_comma = number_with(cell, Decimal::comma);
-  if (with_point && with_comma) {
-    if (*with_point == *with_comma) return *with_point;
-    const Decimal written =
-        std::abs(*with_point) < std::abs(*with_comma) ? Decimal::point : Decimal::comma;
-    if (!mark_ && presumed_ == written) mark_ = written;
-    if (mark_ != written && !grouped_) {
-      reject(excerpt(cell), " could be ", *with_point, " or ", *with_comma,
+double NumberColumn::resolve(std::string_view cell, const Number& number) {
+  const bool comma = cell.find(',') != cell.npos || cell.find("，") != cell.npos;
+  const Decimal written = comma ? Decimal::comma : Decimal::point;
+  const double whole = number.if_grouped.value_or(0);
+  const auto shown = evidence_.shown_by_other_columns;
+  if (!mark_ && !shown && !comma && evidence_.presume_point) {
+    if (presumed_.empty()) presumed_ = message(excerpt(cell), " was read as ", number.value);
+    return number.value;
+  }
+  if (!mark_) mark_ = shown;
+  if (mark_ == written) return number.value;
+  // One "1.500" among decimal commas may be a slip, so grouping needs evidence of its own.
+  if (!evidence_.stated && !grouped_) {
+    if (!mark_ || mark_ != shown) {
+      reject(excerpt(cell), " could be ", number.value, " or ", whole,
              "; say which with --decimal point or --decimal comma");
     }
-    return mark_ == Decimal::point ? *with_point : *with_comma;
+    if (inferred_.empty()) inferred_ = message(excerpt(cell), " was read as ", whole);
   }
-  const auto value = with_point ? with_point : with_comma;
-  if (!value)
-    reject(excerpt(cell), " is not a number; correct it, or leave the cell empty to skip it");
-  const Decimal needed = with_point ? Decimal::point : Decimal::comma;
-  if (mark_ == other(needed)) {
-    reject(excerpt(cell), " needs a decimal ", name(needed), ", but this column has a decimal ",
-           name(other(needed)), "; write all its numbers one way");
+  return whole;
+}
+
+std::vector<std::string> NumberColumn::warnings() const {
+  std::vector<std::string> all;
+  if (!presumed_.empty() && !mark_) {
+    all.push_back(presumed_ + "; give --decimal comma if the point groups thousands");
   }
-  mark_ = needed;
-  if (holds(cell, other(needed))) grouped_ = true;
-  return *value;
+  if (!inferred_.empty()) {
+    all.push_back(inferred_ + ", by the decimal mark of another column; --decimal overrules that");
+  }
+  if (!bracketed_.empty()) all.push_back("brackets, as in " + bracketed_ + ", were read as minus");
+  return all;
 }
 
 }  // namespace io

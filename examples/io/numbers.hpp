@@ -1,55 +1,91 @@
-// From a cell to a number, in the notations that people and spreadsheets write.
+// From a cell to a number, in the notations that people, spreadsheets and instruments write.
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 namespace io {
 
 enum class Decimal { point, comma };
 
 /// A number with an optional sign, a decimal point and an exponent. It may be infinite, never NaN.
+/// Every other notation is rewritten to this one.
 std::optional<double> plain_number(std::string_view text);
 
-/// Whether a cell is a number with this decimal mark, or with either if there is none.
-bool is_number(std::string_view cell, std::optional<Decimal> mark = std::nullopt);
+struct Number {
+  double value = 0;
+  /// The decimal mark that the cell proves: "1,5" proves the comma; "15" and "1,500" prove nothing.
+  std::optional<Decimal> proves{};
+  /// For a cell such as "1,500", `value` is the fraction and this is the whole number.
+  std::optional<double> if_grouped{};
+  /// Whether a point or a comma groups its thousands.
+  bool grouped = false;
+  /// Its percent or currency sign, or 0.
+  char32_t symbol = 0;
+  bool bracketed = false;
+};
 
-/// The decimal mark that a cell proves. "1,5" proves the comma; "15" and "1,500" prove nothing.
-std::optional<Decimal> proven_mark(std::string_view cell);
-
-/// An empty cell, or NA in one of its spellings.
-bool is_missing(std::string_view cell);
+/// Reads a cell with whichever decimal mark it allows.
+std::optional<Number> parse_cell(std::string_view cell);
 
 /// #DIV/0!, #N/A and their kind.
 bool is_spreadsheet_error(std::string_view cell);
 
-/// ERR, overflow and the other words that an instrument logs in place of a reading.
-bool is_fault(std::string_view cell);
-
-/// What 1 in the last digit of a number is worth, or 0 if it has an exponent.
-double last_digit_unit(std::string_view cell);
-
-/// Reads the cells of one column, and holds them all to one decimal mark.
-///
-/// "1,500" is one and a half or fifteen hundred. It is a fraction if the comma is the column's
-/// decimal mark, and a whole number only if the user or a cell such as "1,234.5" says so.
-class NumberColumn {
+/// What stands for a missing value: an empty cell, NA in its spellings, and the user's own marks.
+class Gaps {
  public:
-  /// `stated` comes from the user. `presumed` serves while the column itself proves nothing.
-  NumberColumn(std::optional<Decimal> stated, std::optional<Decimal> presumed)
-      : mark_(stated), presumed_(presumed), grouped_(stated.has_value()) {}
-
-  /// Takes note of what a cell proves, before it is read.
-  void learn(std::string_view cell);
-  /// A finite number, or NaN for a missing one. Anything else throws an InputError.
-  double read(std::string_view cell);
+  void add(std::string_view mark);
+  [[nodiscard]] bool has(std::string_view cell) const;
+  [[nodiscard]] bool has(double value) const {
+    for (const double fill : fills_) {
+      if (value == fill) return true;
+    }
+    return false;
+  }
 
  private:
-  double read_any_notation(std::string_view cell);
+  std::vector<std::string> marks_;
+  std::vector<double> fills_;
+};
 
+/// Reads the cells of one column, and holds them all to one notation.
+class NumberColumn {
+ public:
+  /// What settles a cell such as "1,500" before the column itself does, strongest first.
+  struct Evidence {
+    std::optional<Decimal> stated;
+    std::optional<Decimal> shown_by_other_columns;
+    /// Whether "1.500" is a fraction when nothing shows otherwise.
+    bool presume_point = true;
+  };
+
+  explicit NumberColumn(Evidence evidence) : evidence_(evidence), mark_(evidence.stated) {}
+
+  /// Takes note of what a cell proves, before it is read.
+  void learn(const Number& number);
+  /// A finite number, NaN for a gap, or nothing if `objection` says why not.
+  std::optional<double> read(std::string_view cell, const Gaps& gaps);
+  /// Reads a plain number from the start of a text, if it is no gap and can teach the column
+  /// nothing new, as is true of nearly every cell. Returns its length, or 0.
+  std::size_t read_plain(std::string_view text, const Gaps& gaps, double& value) const;
+  [[nodiscard]] const std::string& objection() const { return objection_; }
+  /// What was taken for granted so far, for the user to check.
+  [[nodiscard]] std::vector<std::string> warnings() const;
+
+ private:
+  std::optional<double> read_any_notation(std::string_view cell, const Gaps& gaps);
+  double resolve(std::string_view cell, const Number& number);
+
+  Evidence evidence_;
   std::optional<Decimal> mark_;
-  std::optional<Decimal> presumed_;
-  bool grouped_;
+  bool grouped_ = false;
+  std::optional<char32_t> symbol_;
+  std::string objection_;
+  /// The first cell that was read as a fraction on no evidence, as thousands on another column's,
+  /// and as negative for its brackets.
+  std::string presumed_, inferred_, bracketed_;
 };
 
 }  // namespace io

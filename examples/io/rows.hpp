@@ -1,7 +1,8 @@
-// What the text and NumPy readers have in common.
+// What the readers of all formats are asked, and what they give.
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,34 +11,65 @@
 
 namespace io {
 
-/// What the user says of a text file. Whatever is left out is worked out from the file.
+inline constexpr std::uint64_t last_line = std::numeric_limits<std::uint64_t>::max();
+
+/// Lines from `first` to `last`, both included, counted from 1.
+struct LineRange {
+  std::uint64_t first = 1;
+  std::uint64_t last = last_line;
+};
+
+/// What the user says of a file. Whatever is left out is worked out from the file.
 struct Dialect {
   std::optional<char> delimiter{};
   std::optional<Decimal> decimal{};
   /// The line that names the columns, or 0 if none does.
   std::optional<std::uint64_t> header_line{};
+  /// The lines of data, ascending.
+  std::vector<LineRange> lines{};
+  Gaps gaps{};
+  /// Whether rows may have any number of cells.
+  bool ragged = false;
 };
+
+enum class ColumnBy { either, name, position };
 
 struct Request {
   /// Names, or positions from 1. Those left empty are the file's remaining columns of numbers,
   /// which must then be exactly as many.
   std::vector<std::string> columns{""};
+  ColumnBy by = ColumnBy::either;
+  /// Whether every number is wanted, in place of `columns`.
+  bool all = false;
   Dialect dialect{};
   /// The name that the first column goes by if it is left empty and the header has that name.
   std::string usual_name{};
-  /// Whether a file of a single row is a list, to be read whole.
-  bool row_as_list = false;
+  /// Whether the file is a list of levels. It may be a single row, and only --decimal applies.
+  bool levels = false;
+  /// Whether to start on a slow pipe as soon as its first rows show a layout.
+  bool eager = false;
   /// What to tell the user when the columns cannot be worked out.
-  std::string advice = "choose with --column NAME or --column NUMBER";
+  std::string advice = "choose with --column NAME or --column NUMBER, or give --all";
+
+  /// The end of a refusal: the flags that settle it, where flags apply.
+  [[nodiscard]] std::string remedy(const std::string& flags) const {
+    return levels ? "; keep only the levels in the file, one a line" : "; give " + flags;
+  }
 };
 
 struct Row {
-  /// One for each column. NaN stands for a missing value; no value is infinite.
+  /// One for each column. NaN stands for a missing value.
   std::vector<double> values;
   /// The line of a text file or the row of an array, from 1.
   std::uint64_t number = 0;
   /// Whether the row has nothing in any cell.
   bool blank = false;
+};
+
+struct Shape {
+  std::vector<std::uint64_t> axes;
+  /// Whether the first axis runs fastest, as in Fortran.
+  bool column_major = false;
 };
 
 class RowReader {
@@ -46,20 +78,25 @@ class RowReader {
 
   /// False at the end.
   virtual bool read(Row& row) = 0;
+  /// A short cut for a single column: appends the values of the next rows for as long as they are
+  /// at hand and need no special care. It may append none.
+  virtual void read_plain(std::vector<double>& /*values*/) {}
   /// What a row's `number` counts.
   [[nodiscard]] virtual const char* unit() const = 0;
   /// The header's name for the first column read, or else nothing.
   [[nodiscard]] virtual std::string column_name() const { return {}; }
-  /// What was passed over or taken for granted so far, for the user to check.
-  [[nodiscard]] virtual std::vector<std::string> notes() const { return {}; }
+  /// Which part of the file was read, or nothing if there was no choice to make.
+  [[nodiscard]] virtual std::string part_read() const { return {}; }
+  /// What was taken for granted so far, for the user to check.
+  [[nodiscard]] virtual std::vector<std::string> warnings() const { return {}; }
+  /// The shape of an array that is read whole, where the file states it.
+  [[nodiscard]] virtual std::optional<Shape> shape() const { return std::nullopt; }
 };
 
 /// The index from 0 of a column that is given as a position from 1 to `width`.
-inline std::optional<std::size_t> column_position(std::string_view column, std::size_t width) {
-  if (column.find_first_not_of("0123456789") != column.npos) return std::nullopt;
-  const double position = plain_number(column).value_or(0);
-  if (position < 1 || position > static_cast<double>(width)) return std::nullopt;
-  return static_cast<std::size_t>(position) - 1;
-}
+std::optional<std::size_t> column_position(std::string_view column, std::size_t width);
+
+/// The indices that a request asks for among `width` columns without names.
+std::vector<std::size_t> numbered_columns(const Request& request, std::size_t width);
 
 }  // namespace io

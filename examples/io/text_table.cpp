@@ -1,15 +1,13 @@
-#include "io/text_table.hpp"
-
+// Reads a table of text: works out the layout from its start, then holds every row to it.
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
 
 #include "io/cells.hpp"
 #include "io/failure.hpp"
+#include "io/formats.hpp"
 #include "io/layout.hpp"
-#include "io/limits.hpp"
-#include "io/lines.hpp"
+#include "io/totals.hpp"
 #include "io/unicode.hpp"
 
 namespace io {
@@ -17,195 +15,363 @@ namespace {
 
 constexpr double gap = std::numeric_limits<double>::quiet_NaN();
 
-Layout layout_of(Lines& lines, const Request& request) {
-  const std::uint64_t header_line = request.dialect.header_line.value_or(0);
-  while (lines.number() + 1 < header_line) {
-    if (!lines.next()) reject("it ends before line ", header_line, ", which --header-line names");
+/// The value of --lines for the part of `ranges` that lies within one of `wanted`.
+std::string ranges_within(std::span<const LineRange> ranges,
+                          std::initializer_list<LineRange> wanted) {
+  std::string text;
+  for (const LineRange& limit : wanted) {
+    for (const LineRange& range : ranges) {
+      const std::uint64_t first = std::max(range.first, limit.first);
+      const std::uint64_t last = std::min(range.last, limit.last);
+      if (first > last) continue;
+      text += message(text.empty() ? "" : ",", first, "-", last == last_line ? "" : message(last));
+    }
   }
-  return find_layout(split_preview(lines.preview(), lines.number() + 1, request), request);
-}
-
-bool is_summary_label(std::string_view cell) {
-  constexpr std::array<std::string_view, 9> labels{
-      "total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average", "subtotal"};
-  if (cell.ends_with(':')) cell.remove_suffix(1);
-  return std::ranges::any_of(labels, [&](std::string_view label) {
-    return label.size() == cell.size() && (cell.front() | 0x20) == label.front() &&
-           fold(cell) == label;
-  });
+  return text;
 }
 
 class TextTable final : public RowReader {
  public:
-  TextTable(Input& input, const Request& request)
-      : lines_(input), layout_(layout_of(lines_, request)), cells_(layout_.delimiter) {
-    while (lines_.number() + 1 < layout_.first_line && lines_.next()) {
-    }
+  TextTable(Text text, const Request& request)
+      : text_(std::move(text)),
+        request_(request),
+        ranges_(request.dialect.lines),
+        totals_(!ranges_.empty()) {
+    if (ranges_.empty()) ranges_.push_back({request.dialect.header_line.value_or(0) + 1});
+    layout_ = preview();
+    ranges_.front().first = layout_.first_line;
+    cells_ = Cells{layout_.delimiter};
   }
 
   // Empty rows are gaps only where data follows them, so they wait for the next full row.
   bool read(Row& row) override {
-    while (!held_) {
-      if (!split_next_row()) return false;
-      held_ = !is_empty_row();
-      if (!held_ && cells_.size() >= layout_.least_cells) ++empty_rows_;
-    }
-    row.blank = empty_rows_ > 0;
+    if (!held_ && !find_row()) return false;
+    held_ = row.blank = empty_rows_ > 0;
     row.number = line_ - empty_rows_;
-    row.values.assign(layout_.columns.size(), gap);
-    if (row.blank) {
-      --empty_rows_;
-    } else {
-      held_ = false;
-      check_shape();
-      convert(row);
-    }
+    row.values.resize(layout_.columns.size());
+    if (first_read_ == 0) first_read_ = row.number;
+    last_read_ = row.number;
+    if (row.blank) --empty_rows_;
+    if (row.blank || !convert(row)) std::ranges::fill(row.values, gap);
     return true;
+  }
+
+  void read_plain(std::vector<double>& values) override {
+    // Only straight after a row of data, with nothing held back.
+    const bool at_ease = replayed_ == previewed_.size() && !held_ && line_ == text_.line_number() &&
+                         line_ == totals_.last_data();
+    if (!at_ease || layout_.columns.size() > 1 || layout_.delimiter == spaces) return;
+    const std::string_view text = text_.lines_at_hand();
+    std::size_t used = 0;
+    double value = 0;
+    for (std::size_t size = 0; line_ < ranges_[range_].last; used += size) {
+      size = plain_row(text.substr(used), value);
+      if (size == 0) break;
+      values.push_back(value);
+      totals_.add(value, ++line_);
+    }
+    text_.skip_lines(line_ - last_read_, used);
+    last_read_ = line_;
   }
 
   [[nodiscard]] const char* unit() const override { return "line"; }
-  [[nodiscard]] std::string column_name() const override { return layout_.columns.front().name; }
+  [[nodiscard]] std::string column_name() const override {
+    return layout_.names_from_comment || request_.all ? "" : layout_.columns.front().name;
+  }
 
-  [[nodiscard]] std::vector<std::string> notes() const override {
-    std::vector<std::string> notes = layout_.notes;
-    if (comments_ > 0)
-      notes.push_back("skipped " + counted(comments_, "comment") + " among the rows");
-    if (summary_line_ > 0) {
-      notes.push_back(
-          message("line ", summary_line_, ": skipped as the total or mean of the rows above"));
+  [[nodiscard]] std::string part_read() const override {
+    const auto& columns = layout_.columns;
+    const auto label = [](const Column& column) { return column_label(column.index, column.name); };
+    std::string text = columns.size() > 2 ? message(columns.size(), " columns from ")
+                                          : message(columns.size() > 1 ? "columns " : "column ");
+    text += label(columns.front());
+    if (columns.size() > 1) text += (columns.size() > 2 ? " to " : " and ") + label(columns.back());
+    text +=
+        layout_.header_line > 0 ? message(", header on line ", layout_.header_line) : ", no header";
+    if (last_read_ > 0)
+      text += ", data on lines " + ranges_within(ranges_, {{first_read_, last_read_}});
+    if (comments_ > 0) text += " with " + counted(comments_, "comment");
+    return footer_line_ > 0 ? message(text, ", footer from line ", footer_line_) : text;
+  }
+
+  [[nodiscard]] std::vector<std::string> warnings() const override {
+    std::vector<std::string> all = layout_.warnings;
+    std::ranges::move(totals_.warnings(), std::back_inserter(all));
+    for (const Column& column : layout_.columns) {
+      // One column's warnings are enough to make the user look at a wide matrix.
+      if (all.size() < 4) std::ranges::move(column.numbers.warnings(), std::back_inserter(all));
     }
-    if (doubtful_line_ > 0) {
-      notes.push_back(message("line ", doubtful_line_,
-                              ": labelled like a total, but read as data, ",
-                              "since it is not the total or mean of the rows above"));
-    }
-    if (closing_sum_line_ > 0) {
-      notes.push_back(message("line ", closing_sum_line_, ": read as data, though it is the sum ",
-                              "of the rows above; remove it if it is a total"));
-    }
-    return notes;
+    return all;
   }
 
  private:
-  bool split_next_row() {
-    auto line = lines_.next();
-    for (; line && is_comment(*line, layout_.delimiter); line = lines_.next()) {
-      if (is_hidden_number(trim(*line))) break;
-      if (rows_ > 0 && trim(*line).starts_with('#')) ++comments_;
-    }
-    if (!line) return false;
-    line_ = lines_.number();
-    written_empty_ = trim(*line) == "\"\"";
-    cells_.add_line(*line);
-    while (cells_.open() && cells_.bytes() <= max_line_bytes && (line = lines_.next())) {
-      cells_.add_line(*line);
-    }
-    if (cells_.open() || (cells_.stray_quote() && lines_.number() > line_)) {
-      reject_line(line_, "a quote opens here and is not closed");
-    }
-    return true;
+  /// Whether a line is one of those that may be data. Lines must be asked about in order.
+  bool in_range(std::uint64_t line) {
+    while (range_ + 1 < ranges_.size() && line > ranges_[range_].last) ++range_;
+    return line >= ranges_[range_].first && line <= ranges_[range_].last;
   }
 
-  /// A spreadsheet shows ##### for a number that is wider than its column.
-  [[nodiscard]] bool is_hidden_number(std::string_view line) const {
-    return layout_.most_cells == 1 && (rows_ > 0 || !column_name().empty()) && line.size() > 1 &&
-           line.find_first_not_of('#') == line.npos;
-  }
-
-  [[nodiscard]] bool is_empty_row() const {
-    for (std::size_t i = 0; i < cells_.size(); ++i) {
-      if (!cells_[i].empty()) return false;
-    }
-    return !written_empty_;
-  }
-
-  void check_shape() {
-    bool fits = layout_.least_cells <= cells_.size() && cells_.size() <= layout_.most_cells;
-    for (std::size_t i = layout_.named_cells; fits && i < cells_.size(); ++i)
-      fits = cells_[i].empty();
-    if (!fits) {
-      reject_line(line_, "this row has ", counted(cells_.size(), "cell"), " and the table has ",
-                  counted(layout_.named_cells, "column"), "; ",
-                  cells_.size() < layout_.least_cells
-                      ? "complete the row, or start it with \"# \" to skip it"
-                      : "put quotes round any cell that holds the delimiter");
-    }
-    const bool hash = cells_[0].starts_with('#') && !is_spreadsheet_error(cells_[0]);
-    if (rows_++ == 0) hash_labels_ = hash;
-    if (hash && !hash_labels_ && is_number(cells_[0].substr(1))) {
-      reject_line(line_, excerpt(cells_[0]),
-                  " could be a label or a comment; start a comment with \"# \"");
-    }
-  }
-
-  void convert(Row& row) {
-    for (std::size_t i = 0; i < layout_.columns.size(); ++i) {
-      Column& column = layout_.columns[i];
-      try {
-        row.values[i] = column.numbers.read(cells_[column.index]);
-      } catch (const almq::InputError& error) {
-        reject("line ", line_, ", column ",
-               column.name.empty() ? message(column.index + 1) : excerpt(column.name), ": ",
-               error.what());
+  /// Keeps the first rows of data, and the lines above them where the header may be.
+  Layout preview() {
+    constexpr std::uint64_t header_reach = 100;
+    const std::uint64_t top = request_.dialect.header_line.value_or(0);
+    const std::uint64_t first = ranges_.front().first;
+    const Deadline deadline = Deadline::clock::now() + std::chrono::milliseconds{100};
+    std::size_t rows = 0;
+    std::size_t bytes = 0;
+    while (rows < preview_rows && text_.line_number() < ranges_.back().last) {
+      if (request_.eager && rows > 0 && !text_.line_ready(deadline)) {
+        if (auto layout = settled_layout()) return *std::move(layout);
       }
+      const auto line = text_.next_line();
+      if (!line) break;
+      const std::uint64_t number = text_.line_number();
+      const bool near = number < top + header_reach || number + header_reach >= first;
+      const bool above = number >= top && number < first && near && bytes < preview_bytes / 2;
+      if (!above && !in_range(number)) continue;
+      bytes += previewed_.emplace_back(Line{number, std::string{*line}}).text.size() + sizeof(Line);
+      rows += !above && !is_remark(*line);
+      if (bytes < preview_bytes) continue;
+      if (rows > 0) break;
+      // Any amount of comment may come first. Only its end can name the columns.
+      const auto kept = std::ranges::lower_bound(previewed_, first, {}, &Line::number);
+      previewed_.erase(kept, kept + (previewed_.end() - kept + 1) / 2);
+      bytes = 0;
+      for (const Line& one : previewed_) bytes += one.text.size() + sizeof(Line);
     }
-    const double value = row.values.front();
-    if (std::isnan(value)) return;
-    const bool is_sum = summed_ > 2 && std::abs(value - sum_) < 1e-9 * std::abs(sum_);
-    closing_sum_line_ = is_sum ? line_ : 0;
-    if (has_summary_label()) {
-      if (summarises(value)) {
-        summary_line_ = line_;
-        closing_sum_line_ = 0;
-        std::ranges::fill(row.values, gap);
-        return;
-      }
-      if (doubtful_line_ == 0) doubtful_line_ = line_;
+    if (const auto wanted = request_.dialect.lines.empty() ? top : first;
+        text_.line_number() < wanted) {
+      reject("it ends before line ", wanted, ", which --",
+             request_.dialect.lines.empty() ? "header-line" : "lines", " names");
     }
-    sum_ += value;
-    ++summed_;
+    range_ = 0;
+    return find_layout(find_block(previewed_, request_), request_);
   }
 
-  [[nodiscard]] bool has_summary_label() const {
-    for (std::size_t i = 0; cells_.size() > 1 && i < cells_.size(); ++i) {
-      if (is_summary_label(cells_[i])) return true;
+  /// Whether a line is empty or a comment under any delimiter, unlike the row "#7,1.5".
+  static bool is_remark(std::string_view line) {
+    line = trim(line);
+    const std::string_view rest = without_comment_mark(line);
+    if (line.starts_with(';') || rest.size() == line.size()) return line.empty();
+    const bool word = rest.empty() || rest.front() < '0' || rest.front() > '9';
+    return !is_spreadsheet_error(line) &&
+           (line.starts_with("# ") || (word && !line.starts_with("#N/A")));
+  }
+
+  std::optional<Layout> settled_layout() {
+    try {
+      Layout layout = find_layout(find_block(previewed_, request_), request_);
+      if (!layout.settled) return std::nullopt;
+      range_ = 0;
+      return layout;
+    } catch (const almq::InputError&) {
+      return std::nullopt;  // More lines may settle it.
+    }
+  }
+
+  /// The length, with its end, of the line that `text` begins with, if that has the table's width,
+  /// a plain number in the column and nothing that `find_row` or `convert` would look at twice; or
+  /// 0.
+  std::size_t plain_row(std::string_view text, double& value) const {
+    const char delimiter = layout_.delimiter;
+    const Column& column = layout_.columns.front();
+    const char* const begin = std::to_address(text.begin());
+    const char* at = begin;
+    for (std::size_t index = 0;; ++index, ++at) {
+      while (*at == ' ') ++at;
+      const bool quoted = *at == '"';
+      const char* const first = at += quoted;
+      if (index == column.index) {
+        at += column.numbers.read_plain(text.substr(at - begin), request_.dialect.gaps, value);
+        if (at == first) return 0;
+      } else {
+        const char stop = quoted ? '"' : delimiter;
+        while (static_cast<unsigned char>(*at) >= ' ' && *at != stop) ++at;
+        // A digit cannot begin a comment or the label of a total.
+        if (*first < '0' || *first > '9') {
+          const std::string_view cell = trim({first, at});
+          if (cell.starts_with('#') || cell.starts_with('`') || is_total_label(cell)) return 0;
+        }
+      }
+      if (quoted && *at++ != '"') return 0;
+      if (index + 1 == layout_.most_cells) break;
+      if (*at != delimiter) return 0;
+    }
+    at += *at == '\r';
+    return *at == '\n' ? static_cast<std::size_t>(at + 1 - begin) : 0;
+  }
+
+  std::optional<std::string_view> next_line() {
+    while (replayed_ < previewed_.size()) {
+      const Line& line = previewed_[replayed_++];
+      if (in_range(number_ = line.number)) return line.text;
+    }
+    while (text_.line_number() < ranges_.back().last) {
+      const auto line = text_.next_line();
+      if (!line || in_range(number_ = text_.line_number())) return line;
+    }
+    return std::nullopt;
+  }
+
+  /// Splits the next row of the table into `cells_`, passing over what is not data.
+  bool find_row() {
+    while (const auto line = next_line()) {
+      line_ = number_;
+      if (is_comment(*line, layout_.delimiter) && !is_hidden_number(*line)) {
+        comments_ += last_read_ > 0 && trim(*line).starts_with('#');
+        continue;
+      }
+      if (!cells_.read(*line, [&] { return next_line(); })) {
+        if (footer_line_ == 0) refuse(line_, ": a quote opens here and is not closed");
+        continue;
+      }
+      const auto& cells = *cells_;
+      std::size_t extent = cells.size();
+      while (extent > 0 && cells[extent - 1].empty()) --extent;
+      const bool fits = cells.size() >= layout_.least_cells && extent <= layout_.most_cells;
+      // A writer of CSV marks a gap in a table of one column with "".
+      if (extent == 0 && (number_ > line_ || trim(*line) != "\"\"")) {
+        empty_rows_ += fits;
+      } else if (!fits && !request_.dialect.ragged) {
+        pass_misfit();
+      } else if (footer_line_ == 0) {
+        return true;
+      } else if (holds_number()) {
+        refuse_misfit(footer_line_, footer_cells_);
+      }
     }
     return false;
   }
 
-  /// The tolerance allows for a spreadsheet's rounding. Once the label has marked a row of data, it
-  /// is taken for a category, and a later match for chance.
-  [[nodiscard]] bool summarises(double value) const {
-    const double rounding = 0.501 * last_digit_unit(cells_[layout_.columns.front().index]);
-    const auto near = [&](double x) {
-      return std::abs(value - x) <= std::max(rounding, 1e-3 * std::abs(x));
-    };
-    return summed_ > 1 && doubtful_line_ == 0 &&
-           (near(sum_) || near(sum_ / static_cast<double>(summed_)));
+  /// A spreadsheet shows ##### for a number that is wider than its column.
+  [[nodiscard]] bool is_hidden_number(std::string_view line) const {
+    line = trim(line);
+    return layout_.most_cells == 1 && (last_read_ > 0 || layout_.header_line > 0) &&
+           line.size() > 1 && line.find_first_not_of('#') == line.npos;
   }
 
-  Lines lines_;
+  [[nodiscard]] bool holds_number() const {
+    return std::ranges::any_of(*cells_, [](auto cell) { return parse_cell(cell).has_value(); });
+  }
+
+  [[nodiscard]] bool has_comment_mark() const {
+    const std::string_view cell = (*cells_).front();
+    return cell.starts_with("% ") || cell.starts_with("//") || cell.starts_with("! ") ||
+           cell == "%" || cell == "!";
+  }
+
+  /// A row of another length is a comment, or begins the footer if it holds no number.
+  void pass_misfit() {
+    if (has_comment_mark()) {
+      ++comments_;
+    } else if (footer_line_ == 0) {
+      if (last_read_ == 0 || holds_number()) refuse_misfit(line_, (*cells_).size());
+      footer_line_ = line_;
+      footer_cells_ = (*cells_).size();
+    } else if (const auto& cells = *cells_;
+               cells.size() > 1 && parse_cell(cells[0]) && parse_cell(cells[1])) {
+      refuse_misfit(footer_line_, footer_cells_);  // A second table follows.
+    }
+  }
+
+  [[noreturn]] void refuse_misfit(std::uint64_t line, std::size_t cells) const {
+    refuse(line,
+           message(": this row has ", counted(cells, "cell"), " and the table has ",
+                   counted(layout_.most_cells, "column")),
+           "--ragged to count cells from the left");
+  }
+
+  /// Stops at a line, and offers `flag` and the values of --lines that avoid the line.
+  [[noreturn]] void refuse(std::uint64_t line, const std::string& why,
+                           std::string flag = {}) const {
+    const auto offer = [&](std::initializer_list<LineRange> wanted, const char* when) {
+      const std::string lines = ranges_within(ranges_, wanted);
+      if (!lines.empty()) flag += message(flag.empty() ? "" : ", or ", "--lines ", lines, when);
+    };
+    if (line + 1 != layout_.block_line || line != layout_.first_line) {
+      offer({{1, line - 1}, {line + 1}}, " to skip the line");
+    }
+    if (line < layout_.block_line) {
+      offer({{layout_.block_line}}, " if the data starts there");
+    } else if (first_read_ > 0 && first_read_ < line) {
+      offer({{1, line - 1}}, " if the data ends above it");
+      const bool more_below = previewed_.size() - replayed_ > line - first_read_;
+      if (more_below) offer({{line + 1}}, " if it starts below");
+    }
+    if ((first_read_ == 0 || first_read_ == line) && layout_.header_line == 0 && !flag.empty()) {
+      flag += message(", or --header-line ", line + 1, " if the next line names the columns");
+    }
+    reject("line ", line, why, request_.remedy(flag));
+  }
+
+  /// False if the row is a total.
+  bool convert(Row& row) {
+    const auto& cells = *cells_;
+    const bool hash = cells[0].starts_with('#') && !is_spreadsheet_error(cells[0]);
+    if (!hash_labels_) hash_labels_ = hash;
+    if (hash && hash_labels_ == false && request_.dialect.lines.empty() &&
+        parse_cell(cells[0].substr(1))) {
+      refuse(line_, ": " + excerpt(cells[0]) + " could be a label or a comment",
+             message("--lines ", layout_.first_line, "- to read it"));
+    }
+    const auto text = [&](const Column& column) {
+      return column.index < cells.size() ? cells[column.index] : std::string_view{};
+    };
+    for (std::size_t i = 0; i < row.values.size(); ++i) {
+      row.values[i] = value_of(layout_.columns[i], text(layout_.columns[i]));
+    }
+    const double value = row.values.front();
+    if (std::isnan(value) || request_.levels) return true;
+    if (totals_.skips(cells, text(layout_.columns.front()), value, line_)) return false;
+    if (const std::uint64_t line = totals_.mean_among_data(); line > 0) {
+      refuse(line, ": this row could be data or the mean of the rows above",
+             message("--lines ", layout_.first_line, "- to read it"));
+    }
+    return true;
+  }
+
+  double value_of(Column& column, std::string_view cell) const {
+    const auto place = [&] {
+      return ", column " + (column.name.empty() ? message(column.index + 1) : excerpt(column.name));
+    };
+    try {
+      if (const auto value = column.numbers.read(cell, request_.dialect.gaps)) return *value;
+    } catch (const almq::InputError& error) {
+      reject("line ", line_, place(), ": ", error.what());
+    }
+    std::string flag;
+    if (cell.find(' ') != cell.npos && parse_cell(cell.substr(0, cell.find(' ')))) {
+      flag = layout_.delimiter == spaces ? "" : "--delimiter space if spaces separate cells";
+    } else if (shortened(cell, 40) == cell && cell.find('\'') == cell.npos) {
+      flag = message("--missing '", cell, "' if it marks a gap");
+    }
+    refuse(line_, place() + ": " + column.numbers.objection(), flag);
+  }
+
+  Text text_;
+  Request request_;
+  std::vector<LineRange> ranges_;
+  std::size_t range_ = 0;
+  std::vector<Line> previewed_;
+  std::size_t replayed_ = 0;
   Layout layout_;
-  Cells cells_;
-  std::uint64_t line_ = 0;
-  /// The row is "", which is how a writer of CSV marks a gap in a table of one column.
-  bool written_empty_ = false;
+  Cells cells_{','};
+  Totals totals_;
+  /// The last line taken, and the first line of the row in `cells_`.
+  std::uint64_t number_ = 0, line_ = 0;
+  std::uint64_t first_read_ = 0, last_read_ = 0, footer_line_ = 0;
+  std::size_t footer_cells_ = 0;
+  std::uint64_t empty_rows_ = 0, comments_ = 0;
+  /// Whether the row in `cells_` waits behind empty rows.
   bool held_ = false;
-  bool hash_labels_ = false;
-  std::uint64_t empty_rows_ = 0;
-  std::uint64_t rows_ = 0;
-  std::uint64_t comments_ = 0;
-  double sum_ = 0;
-  std::uint64_t summed_ = 0;
-  std::uint64_t summary_line_ = 0;
-  std::uint64_t doubtful_line_ = 0;
-  std::uint64_t closing_sum_line_ = 0;
+  /// Whether the first row began with #, which makes such rows data.
+  std::optional<bool> hash_labels_;
 };
 
 }  // namespace
 
-std::unique_ptr<RowReader> read_text_table(Input& input, const Request& request) {
-  return std::make_unique<TextTable>(input, request);
+std::unique_ptr<RowReader> read_text_table(Text text, const Request& request) {
+  return std::make_unique<TextTable>(std::move(text), request);
 }
 
 }  // namespace io

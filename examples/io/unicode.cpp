@@ -94,13 +94,11 @@ std::string shortened(std::string_view text, std::size_t characters) {
 
 std::string excerpt(std::string_view text) { return '"' + shortened(text, 40) + '"'; }
 
-std::string_view trim(std::string_view text) {
-  const auto visible = [](char c) { return c > ' ' && c < 0x7F; };
-  constexpr std::array<std::string_view, 5> spaces{" ", "\t", "\r", "\u00A0", "\uFEFF"};
+std::string_view trim_any_spaces(std::string_view text) {
+  constexpr std::array<std::string_view, 5> blanks{" ", "\t", "\r", "\u00A0", "\uFEFF"};
   for (std::size_t before = 0; before != text.size() && !text.empty();) {
-    if (visible(text.front()) && visible(text.back())) break;
     before = text.size();
-    for (const std::string_view space : spaces) {
+    for (const std::string_view space : blanks) {
       if (text.starts_with(space)) text.remove_prefix(space.size());
       if (text.ends_with(space)) text.remove_suffix(space.size());
     }

@@ -21,8 +21,15 @@ std::string shortened(std::string_view text, std::size_t characters);
 /// The start of a text in quotes, for a message.
 std::string excerpt(std::string_view text);
 
+/// What `trim` does to a text whose ends are not both visible ASCII.
+std::string_view trim_any_spaces(std::string_view text);
+
 /// Without the spaces at either end, no-break spaces and stray byte-order marks included.
-std::string_view trim(std::string_view text);
+inline std::string_view trim(std::string_view text) {
+  const auto visible = [](char c) { return c > ' ' && c < 0x7F; };
+  const bool bare = text.empty() || (visible(text.front()) && visible(text.back()));
+  return bare ? text : trim_any_spaces(text);
+}
 
 /// A key under which names that differ only in letter case, accents or spacing are equal.
 std::string fold(std::string_view name);

@@ -32,12 +32,13 @@ void read_rows(io::Input& input, const io::Request& request) {
   io::NumberFile file{input, request};
   std::uint64_t last = 0;
   while (const io::Row* row = file.next()) {
-    require(row->values.size() == request.columns.size() && row->number > last);
+    require((request.all || row->values.size() == request.columns.size()) && row->number > last);
     require(std::ranges::none_of(row->values, [](double x) { return std::isinf(x); }));
     last = row->number;
   }
   require_printable(file.column_name());
-  std::ranges::for_each(file.notes(), require_printable);
+  require_printable(file.account().summary);
+  std::ranges::for_each(file.account().warnings, require_printable);
 }
 
 template <std::invocable<io::Input&> Reader>
@@ -55,7 +56,7 @@ void attempt(const std::string& bytes, const Reader& reader) {
 
 // The whole input is the file, so that any sample file is a seed. Its length picks the request.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  static const std::array<io::Request, 7> requests{{
+  static const std::array<io::Request, 11> requests{{
       {},
       {.columns = {"2"}},
       {.columns = {"x"}},
@@ -63,6 +64,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       {.columns = {"1"}, .dialect = {.delimiter = ';', .decimal = io::Decimal::comma}},
       {.columns = {"x", "2"}, .dialect = {.header_line = 2}},
       {.dialect = {.decimal = io::Decimal::point, .header_line = 0}},
+      {.all = true},
+      {.all = true, .dialect = {.ragged = true}},
+      {.columns = {"1"}, .by = io::ColumnBy::name, .dialect = {.lines = {{2, 3}, {5}}}},
+      {.columns = {"x"}, .dialect = {.header_line = 1, .lines = {{3}}, .ragged = true}},
   }};
   const std::string bytes(data, data + size);
   attempt(bytes, [&](io::Input& input) { read_rows(input, requests.at(size % requests.size())); });

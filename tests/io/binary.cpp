@@ -37,7 +37,7 @@ TEST_CASE("every real NumPy type is read") {
       {"<i8", "ff0dfad5feffffff00000000000000000700000000000000", "-5000000001 0 7"},
       {"<u2", "ffff00000700", "65535 0 7"},
       {"<u8", "000000000000008000000000000000000700000000000000", "9223372036854775808 0 7"},
-      {"|b1", "010001", "1 0 1"},
+      {"|b1", "ff0001", "1 0 1"},
   };
   for (const auto& [type, hex, values] : arrays) {
     for (const char version : {'\1', '\2', '\3'}) {
@@ -69,6 +69,16 @@ TEST_CASE("an array's columns are read in either order") {
   CHECK((rows(npy("'|i1'", "(70000, 2)", by_column[0] + by_column[1], "True"), both) == expected));
 }
 
+TEST_CASE("--all reads an array of any rank, and --missing its fill value") {
+  CHECK(rows(npy("'|u1'", "(2, 1, 2, 2)", "\1\2\3\4\5\6\7\10"), {.all = true}) ==
+        "1 2 3 4 5 6 7 8");
+  io::Dialect dialect;
+  dialect.gaps.add("-999.9");
+  dialect.gaps.add("inf");
+  CHECK(column(npy("'<f4'", "(3,)", from_hex("9af979c40000c03f0000807f")), "", dialect) ==
+        "nan 1.5 nan");
+}
+
 TEST_CASE("a damaged or unsuitable array is refused") {
   const std::vector<Refusal> refusals{
       {npy("'<f8'", "(1000000000000,)", "12345678"), "claims 8000000000000 bytes of data, but 8"},
@@ -82,10 +92,11 @@ TEST_CASE("a damaged or unsuitable array is refused") {
       {npy("'|O'", "(1,)", ""), "not a real number"},
       {npy("[('a', '<f8')]", "(1,)", ""), "named fields"},
       {npy("'|u1'", "(2, 2)", "1234"), "has 2 columns; choose with --column"},
-      {npy("'|u1'", "(2, 2, 2)", "12345678"), "3 axes"},
+      {npy("'|u1'", "(2, 2, 2)", "12345678"), "3 axes; give --all"},
       {npy("'|u1'", "(1,)", "1", "Maybe"), "fortran_order"},
       {npy("'|u1'", "(1,)", "1", "False", 4), "version is 4"},
-      {npy("'<f2'", "(2,)", from_hex("0000007c")), "row 2: inf is not a finite"},
+      {npy("'<f2'", "(2,)", from_hex("0000007c")),
+       "entry 2: inf is not a finite number; give --missing inf"},
       {from_hex("934e554d50590200ffffffff"), "claims 4294967295 bytes"},
   };
   for (const auto& [file, message] : refusals) CHECK_REJECTS(message, rows(file));

@@ -25,14 +25,24 @@ std::string repeated(const std::string& text, std::size_t count) {
   return result;
 }
 
-std::string notes(const std::string& bytes, const std::string& name = "") {
+io::Account account(const std::string& bytes, const io::Request& request = {}) {
   io::Input input = io::Input::of_bytes(bytes, "f");
-  io::NumberFile file{input, {.columns = {name}}};
-  while (file.next_complete() != nullptr) {
+  io::NumberFile file{input, request};
+  while (file.next() != nullptr) {
   }
+  return file.account();
+}
+
+std::string notes(const std::string& bytes, const std::string& name = "") {
   std::string text;
-  for (const std::string& note : file.notes()) text += note + "\n";
+  for (const std::string& note : account(bytes, {.columns = {name}}).warnings) text += note + "\n";
   return text;
+}
+
+io::Dialect missing(std::initializer_list<const char*> marks) {
+  io::Dialect dialect;
+  for (const char* mark : marks) dialect.gaps.add(mark);
+  return dialect;
 }
 
 io::CodebookFile codebook(const std::string& bytes) {
@@ -111,6 +121,43 @@ TEST_CASE("numbers read back bit for bit across buffer ends, in any line ending"
   CHECK((rows(utf16(std::u16string(file.begin(), file.end()), false)) == expected));
 }
 
+TEST_CASE("the short cut for plain rows changes neither the values nor the account") {
+  const auto outcome = [](const std::string& bytes, bool short_cut) {
+    std::string text;
+    try {
+      io::Input input = io::Input::of_bytes(bytes, "f");
+      io::Dialect dialect = missing({"-99"});
+      if (bytes.size() % 3 == 0) dialect.lines = {{2, 1020}, {1030, 1090}};
+      io::NumberFile file{input, {.columns = {"v"}, .dialect = dialect}};
+      std::vector<double> values;
+      std::size_t cut = 0;
+      while (const io::Row* row = file.next()) {
+        values.push_back(row->values[0]);
+        if (short_cut) cut += file.next_plain(values);
+      }
+      CHECK((cut > 0) == short_cut);
+      for (const double value : values) text += almq::detail::message(value, " ");
+      for (const std::string& warning : file.account().warnings) text += warning;
+      return text + file.account().summary;
+    } catch (const almq::InputError& error) {
+      return std::string{error.what()};
+    }
+  };
+  const std::array odd{
+      "a,NA,b\n",        "\"a,b\",\"+2\",\n", "\n",        "# a,1,b\n",     "Total,7,b\n",
+      "a,-99,b\n",       "a, 3 ,b\r\n",       "a,4,b\r",   "a,5,b,\n",      "a,5,b,c\n",
+      "a,6\n",           "\"a\nb\",1,c\n",    "#1,2,b\n",  "a,1e3x,b\n",    "a,inf,b\n",
+      "a,2,\"b\"\"\"\n", "a,1.5,b\r\r\n",     "The end\n", "a,1.5, mean\n", ",,\n"};
+  std::mt19937 random{3};
+  for (const char* first : odd) {
+    std::string file = "k,v,w\n" + repeated("a,1.5,b\n", io::preview_rows + 5) + first;
+    file += repeated("a,2.5,b\n", random() % 3) + odd.at(random() % odd.size());
+    file += repeated("a,-1,b\r\n", random() % 90);
+    INFO(file.substr(8 * io::preview_rows));
+    CHECK((outcome(file, true) == outcome(file, false)));
+  }
+}
+
 TEST_CASE("names match across letter case, accents and code pages") {
   CHECK(column("n;Temp\xE9rature \xB0\x43\n1;2\n", "température °c") == "2");
   CHECK(column("n,Ho\u0308he\n1,2\n", "HÖHE") == "2");
@@ -138,8 +185,13 @@ TEST_CASE("a mark that may group thousands is read only on evidence") {
   CHECK(column("a;b\n1'234.5;x\n", "a") == "1234.5");
   CHECK(column("a;b\n1.250;x\n", "a", {.decimal = io::Decimal::comma}) == "1250");
   CHECK(column("a;b\n1.250;x\n", "a", {.decimal = io::Decimal::point}) == "1.25");
-  for (const char* file :
-       {"a;b\n1.250;x\n", "a;b\n1.250;0,5\n", "a\tb\n1.250\t0,5\n", "a;b\n1.250;x\n0,5;y\n"}) {
+  for (const char* file : {"a;b\n1.250;0,5\n", "a\tb\n1.250\t0,5\n", "a,b\n\"1,250\",0.5\n"}) {
+    CHECK(column(file, "a") == "1250");
+    CHECK(notes(file, "a").find("by the decimal mark of another column") != std::string::npos);
+  }
+  CHECK(notes("12.345\n950\n").find("give --decimal comma") != std::string::npos);
+  CHECK(notes("12.345\n0.950\n").empty());
+  for (const char* file : {"a;b\n1.250;x\n", "a;b\n1.250;x\n0,5;y\n"}) {
     CHECK_REJECTS("line 2, column \"a\": \"1.250\" could be 1.25 or 1250", column(file, "a"));
   }
   CHECK_REJECTS("line 2001", rows(repeated("1.250\n", 2000) + "1,5\n"));
@@ -151,7 +203,7 @@ TEST_CASE("the user settles what a file leaves open") {
   CHECK(column("1,5\n2,25\n", "2") == "5 25");
   CHECK(column("1,5 2,5\n3,5 4\n", "1") == "1.5 3.5");
   CHECK(column("0,1,2\n7,5,3\n", "2", {.header_line = 0}) == "1 5");
-  CHECK(column("0,1,2\n7,5,3\n", "2", {.header_line = 1}) == "5");
+  CHECK(column("0,1,2\n7,5,3\n", "3", {.header_line = 1}) == "3");
   CHECK(column(repeated("9,9\n", 3000) + "a,b\n1,2\n", "b", {.header_line = 3001}) == "2");
   CHECK_REJECTS("ends before line 9", column("1\n", "", {.header_line = 9}));
   CHECK_REJECTS("line 2: empty", column("a\n\n1\n", "", {.header_line = 2}));
@@ -166,11 +218,12 @@ TEST_CASE("plain spaces may group thousands") {
   CHECK(column(file, "Net price") == "1234 2345");
   CHECK(column(file, "price") == "234 345");
   CHECK(column(file, "1", {.delimiter = ' '}) == "1 2");
-  CHECK_REJECTS("line 2: the spaces could separate columns or group thousands", column(file, "1"));
+  CHECK_REJECTS("line 2: \"1 234\" could be one number or two", column(file, "1"));
 }
 
 TEST_CASE("numbers that may be names are not read without a word") {
   for (const char* file : {"land,2019,2020\nCH,5.1,5.3\nFR,6.2,6.4\n", "id,2020\na,5\nb,6\n",
+                           "id,450,532\na,0.5,900.5\nb,700.5,1.5\nc,2.5,3.5\n",
                            "time,450,550\n00:01,0.1,0.2\n00:02,0.3,0.4\n"}) {
     CHECK_REJECTS("line 1: this row could be data or", column(file, "2"));
   }
@@ -179,8 +232,8 @@ TEST_CASE("numbers that may be names are not read without a word") {
 }
 
 TEST_CASE("a column may begin with more gaps than the preview holds") {
-  const std::string file = "day,rain\n" + repeated("mon,\n", io::preview_lines + 5) + "tue,4\n";
-  CHECK(column(file, "rain") == repeated("nan ", io::preview_lines + 5) + "4");
+  const std::string file = "day,rain\n" + repeated("mon,\n", io::preview_rows + 5) + "tue,4\n";
+  CHECK(column(file, "rain") == repeated("nan ", io::preview_rows + 5) + "4");
 }
 
 TEST_CASE("what is unreadable or ambiguous is refused with its line and cause") {
@@ -194,13 +247,16 @@ TEST_CASE("what is unreadable or ambiguous is refused with its line and cause") 
       {"v\n1\n#####\n2\n", "line 3, column \"v\": \"#####\" is not a number"},
       {"v\nERR\nOVL\n1\n2\n", "line 2, column \"v\""},
       {"site,v\nA,error\nB,1\n", "line 2, column \"v\""},
-      {"[1.5, 2, 3]", "list in brackets"},
-      {"[1.5 2.5 3.5]", "list in brackets"},
+      {"[1.5 2.5 3.5]", "lacks a comma"},
+      {"[1, 2]\n[3, 4]\n", "list in brackets"},
       {"array([1.5, 2, 3])", "list in brackets"},
       {"day,t\n2024-01-01,high\n2024-01-02,2\n", "line 2, column \"t\""},
       {"1\n-inf\n", "line 2, column 1: \"-inf\" is not a finite number"},
       {"1\n1e999\n", "not a finite number"},
-      {"1\n2\n(3)\n", "line 3"},
+      {"1\n2\n(-3)\n", "line 3"},
+      {"1\n2\n3d4\n", "line 3"},
+      {"1%\n2%\n3\n", "line 3, column 1: \"3\" differs"},
+      {"$1\n2 €\n", "line 2"},
       {"1\n2\n3-\n", "line 3"},
       {"1\n2\n0x10\n", "line 3"},
       {"1\n2\n1_000\n", "line 3"},
@@ -235,15 +291,87 @@ TEST_CASE("what is unreadable or ambiguous is refused with its line and cause") 
   CHECK_REJECTS("line 3: \"#3\" could be a label or a comment", column("a,b\n1,2\n#3,4\n", "b"));
 }
 
-TEST_CASE("whatever is skipped is reported") {
+TEST_CASE("one line says what was read") {
+  const auto summary = [](const char* file) { return account(file).summary; };
+  CHECK(summary("1\n2\n") == "f: column 1, no header, data on lines 1-2: read 2 rows, skipped 0");
+  CHECK(summary("Title\n\nday,t\n,kg\nmon,1\n# 2\ntue,NA\nwed,\nthu,3\n\nSource: us\n") ==
+        "f: column 2 \"t\", header on line 3, data on lines 5-9 with 1 comment, footer from line "
+        "11: read 2 rows, skipped 2 rows (the first at line 7)");
   CHECK(notes("1\n2\n").empty());
-  CHECK(notes("Title\n\nt\n1\n") ==
-        "f: skipped the text above the table, from line 1 (\"Title\")\n");
-  CHECK(notes("1\nNA\n\n2\n") == "f: skipped 2 rows with no value (the first is line 2)\n");
   CHECK(notes("t\nkg\n1\n", "t") == "f: line 2: skipped as a row of units (\"kg\")\n");
-  CHECK(notes("1\n# 2\n3\n") == "f: skipped 1 comment among the rows\n");
-  CHECK(notes("day,t\nmon,1\n") == "f: reading column 2 \"t\"\n");
   CHECK(notes("about 3\n1\n") == "f: line 1: took \"about 3\" for a column name\n");
+}
+
+TEST_CASE("Fortran exponents, percent and currency signs and brackets are read") {
+  CHECK(rows("0.15D+01\n-2.5d0\n1D-1\n0.125+101\n") == "1.5 -2.5 0.1 1.25e+100");
+  CHECK(rows("12.5%\n-3 %\n0\n") == "12.5 -3 0");
+  CHECK(column("a;b\n1.234,50 €;x\n-2,00\xA0\x80;y\n", "a") == "1234.5 -2");
+  CHECK(rows("cost\n\"$1,234.50\"\n-$2\n($3)\n$ (4.5)\n") == "1234.5 -2 -3 -4.5");
+  CHECK(notes("1\n(3)\n") == "f: brackets, as in \"(3)\", were read as minus\n");
+  CHECK(rows("share,n\n12%,5\n") == "5");
+  CHECK_REJECTS("line 2: this row could be data or", column("a,b\n(1),(2)\n5,7\n", "a"));
+}
+
+TEST_CASE("--missing names texts and fill values") {
+  const io::Dialect marks = missing({"-9999", "-inf", "?", "***"});
+  CHECK(column("?\n1\n-9999.0\n-Inf\n***\n2\n", "", marks) == "nan 1 nan nan nan 2");
+  CHECK(column("a;b\nx;-9999,00\ny;1,5\n", "b", marks) == "nan 1.5");
+  CHECK(column("[1, -9999, \"?\", -Infinity]", "", marks) == "1 nan nan nan");
+  CHECK_REJECTS("give --missing '***' if it marks a gap", rows("1\n***\n"));
+}
+
+TEST_CASE("--lines and --ragged settle any table") {
+  const std::string file = "a,b\n1,2\n3\n4,5,6\n7,8\nsum of 3,15\n";
+  CHECK_REJECTS("--ragged to count cells from the left, or --lines 2-2,4- to", column(file, "b"));
+  CHECK_REJECTS("--lines 2-2,5- to skip", column(file, "b", {.lines = {{2, 2}, {4}}}));
+  CHECK(column(file, "b", {.lines = {{2, 2}, {5, 5}}}) == "2 8");
+  CHECK(column(file, "b", {.lines = {{2, 5}}, .ragged = true}) == "2 nan 5 8");
+  CHECK(column("a,b\n" + repeated("1,2\n", 5000) + "3,4\n", "b", {.lines = {{5002}}}) == "4");
+  CHECK_REJECTS("ends before line 9", column(file, "b", {.lines = {{9}}}));
+}
+
+TEST_CASE("names are matched only to the columns that they clearly stand over") {
+  for (const std::string mark : {"#", "%", "!", "//", ";", "*", "--"}) {
+    INFO(mark);
+    CHECK(column(mark + " x y\n1.5 10.5\n2.5 20.5\n", "x") == "1.5 2.5");
+    CHECK_REJECTS("2 names for 3 columns", column(mark + " x y\n1.5 2.5 3.5\n4.5 5 6\n", "x"));
+  }
+  CHECK(column("Time (s)   Volts (V)\n0.5  1.5\n", "Volts (V)") == "1.5");
+  CHECK(column("     a    b\n0  1.5  2.5\n1  3.5  4.5\n", "a") == "1.5 3.5");
+  CHECK_REJECTS("2 names for 3 columns", column("t v\n1 2.5 3.5\n2 4.5 5.5\n", "v"));
+  const std::string numbered = ",0,1\n0,1.5,10.5\n1,2.5,20.5\n";
+  CHECK(rows(numbered, {.columns = {"1"}, .by = io::ColumnBy::name}) == "10.5 20.5");
+  CHECK(rows(numbered, {.columns = {"1"}, .by = io::ColumnBy::position}) == "0 1");
+}
+
+TEST_CASE("any amount of comment may come first") {
+  for (const char* comment : {"# a remark, 1\n", "% a remark\n", "#remark\n", "\n"}) {
+    CHECK(column(repeated(comment, 100'000) + "a,b\n1,2\n", "b") == "2");
+  }
+  CHECK_REJECTS("at most 1000 rows", rows(repeated("a title\n", 1000) + "1\n"));
+}
+
+TEST_CASE("--all reads a matrix without its labels") {
+  for (const char* file : {"1.0 2 3\n11 NA 13\n", ",a,b,c\n0,1,2,3\n1,11,,13\n",
+                           "n;a;b;c\nx;1;2;3\ny;11;;13\n", "[[1, 2, 3],\n [11, null, 13]]\n"}) {
+    INFO(file);
+    CHECK(rows(file, {.all = true}) == "1:2:3 11:nan:13");
+  }
+}
+
+TEST_CASE("a JSON array is read whatever its length") {
+  CHECK(rows("\uFEFF [1.5, null,NaN,\n-2e0 ]\n") == "1.5 nan nan -2");
+  CHECK(account("[" + repeated("1.25,", 300'000) + "2]").summary ==
+        "f: a JSON array: read 300001 rows, skipped 0");
+  CHECK(column("[[1, 2], [3, 4]]", "2") == "2 4");
+  CHECK(column("[0, 10);5\n[10, 20);7\n", "2") == "5 7");
+  CHECK(rows("[Data]\n1\n") == "1");
+  const std::vector<Refusal> refusals{{"[]", "is empty"},
+                                      {"[1, 2", "cut short"},
+                                      {"[1, ]", "entry 2"},
+                                      {"[{\"a\": 1}]", "must hold numbers"},
+                                      {"[[1], [2, 3]]", "entry 2 has 2 numbers, not 1"}};
+  for (const auto& [file, message] : refusals) CHECK_REJECTS(message, rows(file));
 }
 
 TEST_CASE("a row of totals is no sample, but a category of that name is") {
@@ -255,6 +383,9 @@ TEST_CASE("a row of totals is no sample, but a category of that name is") {
   CHECK(notes("k,v\na,1\nb,2\nc,4\n,7\n", "v")
             .starts_with("f: line 5: read as data, though it is the sum"));
   CHECK(notes("1\n2\n4\n7\n8\n").empty());
+  const std::string category = "k,v\ngood,4\npoor,2\naverage,3\ngood,5\n";
+  CHECK_REJECTS("line 4: this row could be data or the mean", column(category, "v"));
+  CHECK(column(category, "v", {.lines = {{2}}}) == "4 2 3 5");
   CHECK(notes("k,v\na,1\nb,4\ntotal,7\n", "v").starts_with("f: line 4: labelled like a total"));
 }
 
@@ -280,6 +411,8 @@ TEST_CASE("levels come as a column, a row, a table or JSON") {
       {"[1,\n2", "line 2"},
       {"[1e999]", "overflow"},
       {std::string(100, '['), "nests deeper"},
+      {"[" + repeated("{},", io::max_json_containers), "more objects, arrays and strings"},
+      {"[\"" + std::string(io::max_line_bytes, 'a'), "a value of more bytes"},
       {R"({"levels": [1]})", "has no \"format\""},
       {R"({"format": "almq-codebook", "version": 2})", "version is 2"},
       {start + R"("levels": 3})", "must be an array"},

@@ -1,0 +1,328 @@
+#include "io/block.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "io/cells.hpp"
+#include "io/failure.hpp"
+#include "io/unicode.hpp"
+
+namespace io {
+namespace {
+
+Cell classify(std::string_view text, const Gaps& gaps) {
+  Cell cell{std::string{text}};
+  for (std::size_t at = 0; (at = cell.text.find("\"\"", at)) != text.npos;) {
+    cell.text.erase(at++, 1);
+    if (at > 1000) break;  // No name is this long.
+  }
+  if (text.empty() || gaps.has(text)) return cell;
+  const std::size_t first = text.find_first_not_of("+-.,(<>~$ ");
+  const bool digit = first != text.npos && text[first] >= '0' && text[first] <= '9';
+  cell.kind = digit || is_spreadsheet_error(text) ? Kind::figure : Kind::word;
+  if (const auto number = parse_cell(text)) {
+    cell.kind = gaps.has(number->value) ? Kind::gap : Kind::number;
+    cell.number = *number;
+  }
+  return cell;
+}
+
+void fill(Record& record, std::span<const std::string_view> cells, const Gaps& gaps) {
+  record.cells.clear();
+  record.cells.reserve(cells.size());
+  record.extent = record.numbers = record.words = 0;
+  for (const std::string_view text : cells) {
+    const Kind kind = record.cells.emplace_back(classify(text, gaps)).kind;
+    record.numbers += kind == Kind::number;
+    record.words += kind == Kind::word;
+    if (!text.empty()) record.extent = record.cells.size();
+  }
+}
+
+void split_lines(Block& block, std::span<const Line> lines, const Dialect& dialect) {
+  Cells cells{block.delimiter};
+  bool may_join = true;
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    const Line& line = lines[i];
+    const bool comment = is_comment(line.text, block.delimiter);
+    if (comment && !trim(line.text).starts_with('#')) continue;
+    const std::string_view text = comment ? without_comment_mark(trim(line.text)) : line.text;
+    std::size_t last = i;
+    const bool closed = cells.read(text, [&]() -> std::optional<std::string_view> {
+      if (comment || !may_join || last + 1 == lines.size()) return std::nullopt;
+      return lines[++last].text;
+    });
+    // A quote that is never closed is tried once, and must not swallow the table below a title.
+    may_join = may_join && (closed || comment);
+    if (closed) i = last;
+    Record record{line.number, lines[i].number, text, {}, 0, 0, 0, comment};
+    fill(record, closed ? std::span{*cells} : std::span{&text, 1}, dialect.gaps);
+    if (record.extent > 0) (comment ? block.comments : block.rows).push_back(std::move(record));
+  }
+}
+
+/// Finds the block among the rows from line `from` on.
+void measure(Block& block, std::uint64_t from, const Dialect& dialect) {
+  const auto first = std::ranges::lower_bound(block.rows, from, {}, &Record::line);
+  const std::span<const Record> rows{first, block.rows.end()};
+  std::map<std::size_t, std::size_t> count_of_width;
+  std::size_t most = 0;
+  for (const Record& row : rows) {
+    // On a tie the wider row wins if it has more numbers, since a title has few.
+    const std::size_t count = row.numbers > 0 ? ++count_of_width[row.cells.size()] : 0;
+    if (count > most || (count == most && row.numbers > block.width)) {
+      most = count;
+      block.width = row.cells.size();
+    }
+  }
+  if (most == 0 && !rows.empty()) block.width = rows.back().cells.size();
+  std::vector<const Record*> fitting;
+  for (const Record& row : rows) {
+    const bool fits = dialect.ragged || row.cells.size() == block.width;
+    if (row.numbers > 0 && fits) fitting.push_back(&row);
+  }
+  block.extent = fitting.empty() ? block.width : 1;
+  for (const Record* row : fitting) block.extent = std::max(block.extent, row->extent);
+  block.width = std::max(block.width, block.extent);
+
+  const auto middle = std::span{fitting}.subspan(fitting.size() / 2);
+  block.numeric.assign(block.width, false);
+  for (std::size_t i = 0; i < block.width; ++i) {
+    const auto holds = [&](Kind kind) {
+      return std::ranges::any_of(middle.first(std::min<std::size_t>(middle.size(), 20)),
+                                 [&](const Record* row) { return (*row)[i].kind == kind; });
+    };
+    block.numeric[i] = !holds(Kind::word) && (holds(Kind::number) || holds(Kind::figure));
+  }
+  const auto data = std::ranges::find_if(
+      fitting, [&](const Record* row) { return block.words_over_numbers(*row) == 0; });
+  block.start = data == fitting.end() ? block.rows.size()
+                                      : static_cast<std::size_t>(*data - block.rows.data());
+  if (!dialect.lines.empty()) block.start = block.rows.size() - rows.size();
+}
+
+/// Gives a row one name for each column, if it has too many because it begins with a comment mark
+/// or because, between runs of spaces, its names hold single spaces.
+void fit_names(Record& row, const Block& block, const Gaps& gaps) {
+  if (row.extent <= block.width) return;
+  Cells cells{block.delimiter};
+  std::string text{without_comment_mark(trim(row.text))};
+  if (cells.split(text) && (*cells).size() > block.width && block.delimiter == spaces) {
+    std::vector<std::string_view> names;
+    std::ranges::replace(text, '\t', ' ');
+    for (std::string_view rest = text; !rest.empty();
+         rest = trim(rest.substr(names.back().size()))) {
+      names.push_back(rest.substr(0, rest.find("  ")));
+    }
+    if (names.size() == block.width) fill(row, names, gaps);
+  } else if (row.words > 0 && cells.split(text) && (*cells).size() == block.width) {
+    fill(row, *cells, gaps);
+  }
+}
+
+Block split_at(char delimiter, std::span<const Line> lines, const Request& request) {
+  const Dialect& dialect = request.dialect;
+  Block block;
+  block.delimiter = delimiter;
+  split_lines(block, lines, dialect);
+  const std::uint64_t stated = dialect.header_line.value_or(0);
+  measure(block, dialect.lines.empty() ? stated + 1 : dialect.lines.front().first, dialect);
+  for (const auto& rows : {std::span{block.rows}.first(block.start), std::span{block.comments}}) {
+    for (Record& row : rows) {
+      fit_names(row, block, dialect.gaps);
+      if (row.line == stated) block.header = row;
+    }
+  }
+  for (const std::string& column : request.columns) {
+    if (block.header || dialect.header_line || column.empty()) continue;
+    if (request.by == ColumnBy::position) continue;
+    if (request.by == ColumnBy::either && column_position(column, block.width)) continue;
+    if (const Record* const row = block.row_naming(column, dialect)) {
+      block.header = *row;
+      if (dialect.lines.empty()) measure(block, row->last_line + 1, dialect);
+    }
+  }
+  return block;
+}
+
+/// How many rows speak for a delimiter.
+std::size_t support(const Block& block, bool ragged) {
+  const bool whole = block.delimiter == no_delimiter;
+  if (!whole && block.width == 1) return 0;
+  if (std::ranges::none_of(block.data(), [](const Record& row) { return row.numbers > 0; })) {
+    return 0;
+  }
+  return std::ranges::count_if(block.data(), [&](const Record& row) {
+    if (whole) return row.numbers > 0 || row[0].kind == Kind::gap;
+    return ragged ? row.cells.size() > 1 : row.cells.size() == block.width;
+  });
+}
+
+/// Whether the rows above the block, or a comment just above it, have a name for each column.
+bool has_names(const Block& block) {
+  const auto names = [&](const Record& row) {
+    return block.spans(row) && (block.delimiter != spaces || row.words == row.extent);
+  };
+  const Record* const comment = block.last_comment();
+  return std::ranges::any_of(block.above(), names) || (comment != nullptr && names(*comment));
+}
+
+/// Whether, in most rows, every comma stands inside a number and at least `least` numbers have one.
+bool commas_in_numbers(const Block& block, std::ptrdiff_t least) {
+  const auto has_comma = [](const Cell& cell) { return cell.text.find(',') != std::string::npos; };
+  const auto sound = [&](const Cell& cell) {
+    return cell.kind == Kind::number || !has_comma(cell);
+  };
+  return 2 * std::ranges::count_if(
+                 block.data(),
+                 [&](const Record& row) {
+                   return std::ranges::all_of(row.cells, sound) &&
+                          (row.words == 0 || std::ranges::count_if(row.cells, has_comma) >= least);
+                 }) >
+         std::ssize(block.data());
+}
+
+/// Lines such as "1,500" or "1 500": one number, or two columns? Returns true for columns.
+bool are_columns(const Block& split, Block& whole, const Request& request) {
+  const bool comma = split.delimiter == ',';
+  const Record& first = split.data().front();
+  const auto only_splits = [&](const Record& row) {
+    return row.numbers == 0 && row[0].kind != Kind::gap && row.line >= first.line &&
+           row.line <= split.rows.back().line && row.words == 0;
+  };
+  if (std::ranges::any_of(whole.rows, only_splits)) return true;
+  if (comma && has_names(split)) return true;
+  if (comma && request.dialect.decimal == Decimal::comma) return false;
+  const auto position = column_position(request.columns.front(), split.width);
+  if (request.columns.size() > 1 || position > 0U) return true;
+  if (request.levels && (!comma || request.dialect.decimal)) return true;
+  const std::string one = comma ? "--decimal comma" : "--delimiter none";
+  const std::string two = request.levels ? "--decimal point"
+                          : comma        ? "--delimiter ,"
+                                         : "--delimiter space";
+  const bool one_name = whole.start > 0 && (whole.header || !has_names(split));
+  if (!one_name || (split.data().size() > 2 && split.rows_are_numbered() && !comma)) {
+    reject_line(first.line, excerpt(trim(first.text)), " could be one number or two; give ", one,
+                " for one or ", two, " for two");
+  }
+  if (support(split, false) == whole.data().size() && !request.dialect.decimal) {
+    whole.warnings.push_back(message("line ", first.line, ": ", excerpt(trim(first.text)),
+                                     " was read as one number; give ", two, " if it is two"));
+  }
+  return false;
+}
+
+/// Excel's "sep=;".
+std::optional<char> declared_delimiter(std::string_view line) {
+  if (line.starts_with('"')) line.remove_prefix(1);
+  if (line.size() < 5 || fold(line.substr(0, 4)) != "sep=") return std::nullopt;
+  return line[4];
+}
+
+}  // namespace
+
+const Cell& Record::operator[](std::size_t index) const {
+  static const Cell none;
+  return index < cells.size() ? cells[index] : none;
+}
+
+std::vector<std::size_t> Record::cells_named(std::string_view name) const {
+  std::vector<std::size_t> exact;
+  std::vector<std::size_t> folded;
+  const std::string key = fold(name);
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const std::string& cell = cells[i].text;
+    if (cell == name) exact.push_back(i);
+    if (fold(cell) == key || (i == 0 && fold(without_comment_mark(cell)) == key))
+      folded.push_back(i);
+  }
+  return exact.empty() ? folded : exact;
+}
+
+std::size_t Block::words_over_numbers(const Record& row) const {
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < std::min(width, row.extent); ++i) {
+    count += numeric[i] && row[i].kind == Kind::word;
+  }
+  return count;
+}
+
+const Record* Block::last_comment() const {
+  if (data().empty() || !spans(data().front())) return nullptr;
+  const auto after = std::ranges::lower_bound(comments, data().front().line, {}, &Record::line);
+  if (after == comments.begin() || (start > 0 && above().back().line > after[-1].line))
+    return nullptr;
+  return &after[-1];
+}
+
+bool Block::rows_are_numbered() const {
+  double next = !data().empty() && data().front()[0].text == "0" ? 0 : 1;
+  return std::ranges::all_of(data(), [&](const Record& row) {
+    return row.cells.size() != width || plain_number(row[0].text) == next++;
+  });
+}
+
+const Record* Block::row_naming(std::string_view name, const Dialect& dialect) const {
+  const std::uint64_t data_line = data().empty() ? last_line : data().front().line;
+  const bool is_number = parse_cell(name).has_value();
+  const Record* best = nullptr;
+  int best_rank = 0;
+  for (const auto* records : {&comments, &rows}) {
+    for (const Record& row : *records) {
+      const bool is_above = row.line < data_line;
+      if (!is_above && (row.comment || !dialect.lines.empty())) break;
+      // Further down a match is a label in the data, unless its row is unlike the data.
+      if (row.line > data_line && spans(row) && (row.numbers > 0 || is_number)) continue;
+      const int rank = 1 + is_above + 2 * !row.comment + 4 * spans(row);
+      // The row nearest to the data wins a tie.
+      if (rank + is_above <= best_rank || row.cells_named(name).empty()) continue;
+      best = &row;
+      best_rank = rank;
+    }
+  }
+  return best;
+}
+
+Block find_block(std::span<const Line> lines, const Request& request) {
+  auto stated = request.dialect.delimiter;
+  if (!stated && !lines.empty()) stated = declared_delimiter(lines.front().text);
+  if (stated) return split_at(*stated, lines, request);
+
+  // In order of preference. The comma and the space also stand inside numbers and labels.
+  std::vector<Block> blocks;
+  for (const char delimiter : {'\t', ';', '|', ',', no_delimiter, spaces}) {
+    blocks.push_back(split_at(delimiter, lines, request));
+  }
+  const auto rows_for = [&](const Block& block) { return support(block, request.dialect.ragged); };
+  const bool named = std::ranges::any_of(
+      blocks, [&](const Block& block) { return block.header && rows_for(block) > 0; });
+  const auto votes = [&](const Block& block) {
+    return named && !block.header ? 0 : rows_for(block);
+  };
+  const std::size_t most = votes(*std::ranges::max_element(blocks, {}, votes));
+  if (most == 0) {  // The start of the file may be a run of gaps.
+    const auto table = std::ranges::find_if(blocks, [](const Block& block) {
+      return block.width > 1 || block.delimiter == no_delimiter;
+    });
+    return std::move(*table);
+  }
+
+  // Spaces go before commas where these look like decimal marks.
+  const bool named_by_spaces = !has_names(blocks[3]) && has_names(blocks[5]);
+  if (commas_in_numbers(blocks[5], named_by_spaces ? 1 : 2)) {
+    std::rotate(blocks.begin() + 3, blocks.begin() + 5, blocks.end());
+  } else if (!has_names(blocks[3]) && commas_in_numbers(blocks[5], 1) && rows_for(blocks[5]) > 0) {
+    blocks[3].warnings.emplace_back("split at commas; give --delimiter space if they are decimal");
+  }
+  Block& whole = *std::ranges::find(blocks, no_delimiter, &Block::delimiter);
+  const auto plausible = [&](const Block& block) { return 2 * votes(block) > most; };
+  Block* best = &*std::ranges::find_if(blocks, plausible);
+  for (Block* other = best + 1; other < &whole && !has_names(*best); ++other) {
+    if (plausible(*other) && has_names(*other)) best = other;
+  }
+  const bool also_in_numbers = best->delimiter == ',' || best->delimiter == spaces;
+  if (also_in_numbers && plausible(whole) && !are_columns(*best, whole, request)) best = &whole;
+  return std::move(*best);
+}
+
+}  // namespace io

@@ -1,0 +1,62 @@
+// Files through the program: awkward exports, the flags that settle them, and apply's output.
+#include "cli/program.hpp"
+
+namespace {
+
+/// A file of fixtures/files. Each is a few lines, so its mean was worked out by hand.
+struct Awkward {
+  std::string arguments;
+  double mean;
+  /// The flag that the program must name, where it cannot read the file rightly by itself.
+  std::string flag{};
+};
+
+}  // namespace
+
+TEST_CASE_METHOD(Shell, "An awkward file gives its mean, or names the flag that does") {
+  const std::vector<Awkward> files{
+      {"row-numbers.txt --column height", 517.0 / 3, "--delimiter space"},
+      {"two-years.csv --column 2", 4900.0 / 3, "--header-line 1"},
+      {"series.csv", 20.75, "--header-line 1"},
+      {"numbered-columns.csv --column 1", 20.5, "--column-by name"},
+      {"mask.npy", 0.5},
+      {"grouped-thousands.tsv --column Einwohner", 14495.0 / 3, "--decimal comma"},
+      {"category-average.csv --column score", 3.5, "--lines 2-"},
+      {"row-names.txt --column a", 2},
+      {"units-with-numbers.csv --column CH1", 2.5},
+      {"footer.csv --column Anzahl", 505},
+      {"two-titles.csv --column 2000", 1750},
+      {"comment-names.txt --column 1", 2},
+      {"fortran.txt", 2},
+      {"percent.csv --column share", 21.25}};
+  const std::string design = "design --levels 1 --samples '" ALMQ_TEST_DIR "/fixtures/files/'";
+  for (const auto& [arguments, mean, flag] : files) {
+    INFO(arguments);
+    if (!flag.empty()) CHECK(almq(design + arguments + " --quiet").says(flag));
+    CHECK_THAT(json((design + arguments).append(" " + flag))["levels"][0].get<double>(),
+               WithinRel(mean, 1e-12));
+  }
+  const Outcome unclear = almq(design + "comment-names.txt --column x");
+  CHECK((unclear.status == 2 && unclear.says("--column with its number")));
+}
+
+TEST_CASE_METHOD(Shell, "One line says what was read, and --quiet drops it") {
+  const std::string design = "design --levels 1 --samples - --missing -inf --missing -9999";
+  CHECK(almq(design, "v\n1\n-inf\n-9999\n3\n").err ==
+        "almq: standard input: column 1 \"v\", header on line 1, data on lines 2-5: read 2 rows, "
+        "skipped 2 rows (the first at line 3)\n");
+  CHECK(almq(design + " --quiet", "v\n1\n-inf\n3\n").err.empty());
+  CHECK(json(design + " --lines 2,4-5", "9\n1\n9\n2\n3\n9\n")["levels"][0] == 2);
+  CHECK(almq(design + " --lines 4-2").says("ascending ranges"));
+}
+
+TEST_CASE_METHOD(Shell, "apply answers each line of a pipe before the next is written") {
+  write("book", "0\n1\n");
+  // The producer reads each answer before it goes on, so any waiting ends in the timeout.
+  const Outcome outcome =
+      run("mkfifo answers; (exec 3<answers; echo day,x; for x in 0.9 0.2 0.7; do echo mon,$x; "
+          "read a <&3; echo $a >>got; done) | timeout 20 '" ALMQ_PROGRAM
+          "' apply --codebook book --samples - >answers");
+  CHECK(outcome.status == 0);
+  CHECK(read("got") == "1\n0\n1\n");
+}
