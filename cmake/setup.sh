@@ -21,6 +21,7 @@ have() {
     libboost-math-dev) have_header boost/math/tools/config.hpp ;;
     libcli11-dev) have_header CLI/Version.hpp ;;
     libfast-float-dev) have_header fast_float/fast_float.h ;;
+    libsndfile1-dev) have_header sndfile.h ;;
     nlohmann-json3-dev) have_header nlohmann/json_fwd.hpp ;;
     *) dpkg-query -W -f '${Status}' "$1" 2>/dev/null | grep 'ok installed' ;;
   esac >/dev/null
@@ -45,7 +46,7 @@ need() {
 }
 
 # shellcheck disable=SC2034  # read by the scripts that source this file
-example_packages=(libcli11-dev nlohmann-json3-dev libfast-float-dev)
+example_packages=(libcli11-dev nlohmann-json3-dev libfast-float-dev libsndfile1-dev)
 
 cores() { getconf _NPROCESSORS_ONLN; }
 

@@ -13,6 +13,10 @@ namespace io {
 bool is_npy(Input& input);
 std::unique_ptr<RowReader> read_npy(Input& input, const Request& request);
 
+/// WAV audio. Each channel is a column, with full scale at 1.
+bool is_wav(Input& input);
+std::unique_ptr<RowReader> read_wav(Input& input, const Request& request);
+
 /// A JSON array of numbers, or of equally long arrays of numbers.
 bool is_json_array(Text& text);
 std::unique_ptr<RowReader> read_json_array(Text text, const Request& request);

@@ -10,7 +10,7 @@ namespace {
 
 std::unique_ptr<RowReader> reader_for(Input& input, const Request& request) {
   if (is_npy(input)) return read_npy(input, request);
-
+  if (is_wav(input)) return read_wav(input, request);
   Text text{input};
   const bool table = request.dialect.delimiter || !is_json_array(text);
   return (table ? read_text_table : read_json_array)(std::move(text), request);

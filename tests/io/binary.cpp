@@ -79,6 +79,20 @@ TEST_CASE("--all reads an array of any rank, and --missing its fill value") {
         "nan 1.5 nan");
 }
 
+TEST_CASE("each channel of a WAV file is a column, with full scale at 1") {
+  // Python's wave module wrote these: 8 kHz, 16 bits, frames (16384, -32768) and (0, 8192).
+  const std::string stereo = from_hex(
+      "524946462c00000057415645666d74201000000001000200401f0000007d000004001000"
+      "64617461080000000040008000000020");
+  CHECK(column(stereo, "2") == "-1 0.25");
+  CHECK(rows(stereo, {.all = true}) == "0.5:-1 0:0.25");
+  CHECK_REJECTS("has 2 columns; choose with --column", rows(stereo));
+  CHECK_REJECTS("WAV file cannot be read", rows(stereo.substr(0, 30)));
+
+  io::Input input = io::Input::of_bytes(stereo.substr(0, stereo.size() - 4), "f");
+  CHECK(io::NumberFile{input, {.all = true}}.account().warnings.at(0).ends_with("cut short"));
+}
+
 TEST_CASE("a damaged or unsuitable array is refused") {
   const std::vector<Refusal> refusals{
       {npy("'<f8'", "(1000000000000,)", "12345678"), "claims 8000000000000 bytes of data, but 8"},
