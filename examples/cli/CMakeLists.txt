@@ -1,7 +1,7 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-almq_program(almq_cli apply.cpp arguments.cpp commands.cpp densities.cpp engine.cpp
+almq_program(almq_cli apply.cpp arguments.cpp code_writers.cpp commands.cpp densities.cpp engine.cpp
              file_flags.cpp format_c.cpp format_csv.cpp format_json.cpp format_table.cpp main.cpp
              sample_files.cpp values.cpp)
 set_target_properties(almq_cli PROPERTIES OUTPUT_NAME almq)

@@ -7,6 +7,7 @@
 
 #include <almq/codec/codebook.hpp>
 
+#include "cli/code_writers.hpp"
 #include "cli/messages.hpp"
 #include "cli/progress.hpp"
 #include "io/failure.hpp"
@@ -46,18 +47,28 @@ Tally for_each_value(io::NumberFile& file, const almq::Codebook<double>& book, b
   return tally;
 }
 
+/// A slip of the hand must not replace the samples or the codebook with their codes.
+void check_output(const std::string& output, const Arguments& arguments) {
+  io::check_output_path(output);
+  for (const std::string& input : {arguments.source.samples.value_or("-"), arguments.codebook}) {
+    if (std::error_code absent; std::filesystem::equivalent(output, input, absent)) {
+      io::reject("--output ", io::printable(output), " is also an input; give another file");
+    }
+  }
+}
+
 }  // namespace
 
 void apply(const std::vector<double>& levels, almq::Mapping mapping, const Arguments& arguments) {
   const almq::Codebook<double> book{levels, mapping};
-
+  if (arguments.output) check_output(*arguments.output, arguments);
   io::Input input = io::Input::open(arguments.source.samples.value_or("-"));
   io::Request request = arguments.source.request();
-  request.eager = true;
+  request.eager = !arguments.output;
 
   // Standard output cannot be taken back, so a file is checked to its end first. A pipe may never
   // end, and its reader waits for each line.
-  if (input.size()) {
+  if (!arguments.output && input.size()) {
     Progress progress{input};
     io::NumberFile file{input, request};
     for_each_value(file, book, arguments.saturate, [&](double) { progress.count_rows(1); });
@@ -66,16 +77,13 @@ void apply(const std::vector<double>& levels, almq::Mapping mapping, const Argum
   input.before_waiting = [] { std::cout.flush(); };
 
   io::NumberFile file{input, request};
-
+  const auto writer = code_writer(arguments, book.levels(), file);
   const Tally tally = for_each_value(file, book, arguments.saturate, [&](double value) {
-    const auto code = std::isnan(value) ? 0 : book.encode(value, almq::Uncovered::saturate);
-    const std::string text =
-        arguments.emit_codes ? io::message(code) : io::message(book.decode(code));
-    if (!(std::cout << (std::isnan(value) ? "NaN" : text) << '\n'))
-      throw std::runtime_error("standard output cannot be written");
+    writer->put(std::isnan(value) ? CodeWriter::gap
+                                  : book.encode(value, almq::Uncovered::saturate));
   });
   if (tally.values == 0) io::reject(input.name(), ": there are no samples in it");
-
+  writer->finish();
   tell(file.account(), arguments.source.quiet);
   if (tally.gaps > 0 && !arguments.source.quiet) {
     tell(io::message(input.name(), ": wrote NaN for ", io::counted(tally.gaps, "gap")));

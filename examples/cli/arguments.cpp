@@ -145,6 +145,10 @@ void add_apply(CLI::App& command, Arguments& arguments) {
   flags.choice("--emit", {"values", "codes"},
                "Write each sample's level, or its code from 0 (default: values)",
                [&](std::size_t index) { arguments.emit_codes = index == 1; });
+  flags.value("--output", "FILE", "Write an array if FILE ends in .npy, or else text",
+              [&](Text text) {
+                if (text != "-") arguments.output = text;
+              });
   flags.toggle("--saturate", "Give a value beyond an envelope its last level, and count it",
                arguments.saturate);
   add_dialect(command, arguments.source);

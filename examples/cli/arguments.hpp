@@ -59,7 +59,7 @@ struct Arguments {
   std::string c_prefix = "almq";
   std::optional<std::string> plot;
   std::string codebook;
-
+  std::optional<std::string> output;
   bool emit_codes = false;
   bool saturate = false;
 };

@@ -11,6 +11,14 @@ struct Awkward {
   std::string flag{};
 };
 
+/// A version 1 .npy file, of unsigned bytes.
+std::string byte_array(const std::string& shape, const std::string& order,
+                       const std::string& data) {
+  const std::string header =
+      "{'descr': '|u1', 'fortran_order': " + order + ", 'shape': (" + shape + "), }";
+  return std::string{"\x93NUMPY\1\0", 8} + static_cast<char>(header.size()) + '\0' + header + data;
+}
+
 }  // namespace
 
 TEST_CASE_METHOD(Shell, "An awkward file gives its mean, or names the flag that does") {
@@ -48,6 +56,43 @@ TEST_CASE_METHOD(Shell, "One line says what was read, and --quiet drops it") {
   CHECK(almq(design + " --quiet", "v\n1\n-inf\n3\n").err.empty());
   CHECK(json(design + " --lines 2,4-5", "9\n1\n9\n2\n3\n9\n")["levels"][0] == 2);
   CHECK(almq(design + " --lines 4-2").says("ascending ranges"));
+}
+
+TEST_CASE_METHOD(Shell, "apply --output keeps the shape and order of an array") {
+  write("book", "2\n12\n");
+  write("c.npy", byte_array("2, 3", "False", "\1\2\3\13\14\15"));
+  write("f.npy", byte_array("2, 3", "True", "\1\13\2\14\3\15"));
+  write("m.csv", "1,2,3\n11,12,13\n");
+  for (const std::string file : {"c.npy", "f.npy", "m.csv"}) {
+    INFO(file);
+    CHECK(json("design --levels 2 --all --samples " + file)["levels"] == nlohmann::json{2, 12});
+    const std::string apply = "apply --codebook book --all --samples " + file;
+    CHECK(almq(apply).out == "2 2 2\n12 12 12\n");
+    CHECK(almq(apply + " --emit codes --output o.csv").out.empty());
+    CHECK(read("o.csv") == "0,0,0\n1,1,1\n");
+
+    REQUIRE(almq(apply + " --emit codes --output o.npy").status == 0);
+    const std::string codes = read("o.npy");
+    const bool fortran = file == "f.npy";
+    CHECK(codes.ends_with(std::string(fortran ? "\n\0\1\0\1\0\1" : "\n\0\0\0\1\1\1", 7)));
+    CHECK(codes.find(fortran ? "True, 'shape': (2, 3" : "False, 'shape': (2, 3") != codes.npos);
+    CHECK(codes.size() % 64 == 6);
+    REQUIRE(almq(apply + " --output o.npy").status == 0);
+    CHECK(almq("apply --codebook book --samples o.npy --column 3").out == "2\n12\n");
+  }
+}
+
+TEST_CASE_METHOD(Shell, "apply --output replaces a file only on success") {
+  write("book", "0\n1\n");
+  for (const std::string name : {"o.npy", "o.txt"}) {
+    write(name, "earlier");
+    CHECK(almq("apply --codebook book --samples - --output " + name, "1\n2\nx3\n").status == 2);
+    CHECK(read(name) == "earlier");
+  }
+  CHECK(almq("apply --codebook book --samples - --emit codes --output o.npy", "1\nNA\n")
+            .says("--emit values"));
+  CHECK(almq("apply --codebook book --samples - --output ./book", "1\n").says("also an input"));
+  CHECK(!run("ls -a").shows(".tmp"));
 }
 
 TEST_CASE_METHOD(Shell, "apply answers each line of a pipe before the next is written") {
