@@ -2,6 +2,8 @@
 // codebook <almq/codec/codebook.hpp>.
 #pragma once
 
+#include <almq/detail/support/prologue.inc>
+
 #include <almq/core/version.hpp>
 #include <almq/density/any.hpp>
 #include <almq/density/boost.hpp>
@@ -16,3 +18,5 @@
 #include <almq/quantizer.hpp>
 #include <almq/rule/tables.hpp>
 #include <almq/solver/abeo.hpp>
+
+#include <almq/detail/support/epilogue.inc>

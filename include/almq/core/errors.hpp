@@ -1,8 +1,12 @@
 #pragma once
 
+#include <almq/detail/support/language.hpp>
+
 #include <charconv>
 #include <concepts>
 #include <cstdint>
+#include <cstdio>
+#include <cstdlib>
 #include <initializer_list>
 #include <stdexcept>
 #include <string>
@@ -10,14 +14,17 @@
 
 namespace almq {
 
+// libc++ matches an exception by the address of its type, so a shared library that hides its
+// symbols must still export these two.
+
 /// A bad argument. The message names the argument, its value and the rule it breaks.
-class InputError : public std::invalid_argument {
+class __attribute__((visibility("default"))) InputError : public std::invalid_argument {
  public:
   using std::invalid_argument::invalid_argument;
 };
 
 /// A design that missed its tolerance.
-class ConvergenceError : public std::runtime_error {
+class __attribute__((visibility("default"))) ConvergenceError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
@@ -78,9 +85,15 @@ class Part {
   return text;
 }
 
+/// Under -fno-exceptions it prints the message and aborts.
 [[noreturn, gnu::cold, gnu::noinline]] inline void throw_input_error(
     std::initializer_list<Part> parts) {
+#ifdef __cpp_exceptions
   throw InputError(join(parts));
+#else
+  std::fprintf(stderr, "almq: %s\n", join(parts).c_str());
+  std::abort();
+#endif
 }
 
 /// Joins strings and numbers.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <almq/detail/support/language.hpp>
+
 #include <cstdint>
 #include <optional>
 #include <string_view>

@@ -2,6 +2,8 @@
 // vanishes as a density flattens. Freestanding: no heap, exceptions or Eigen.
 #pragma once
 
+#include <almq/detail/support/language.hpp>
+
 #include <array>
 #include <cmath>
 #include <concepts>

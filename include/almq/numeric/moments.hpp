@@ -1,5 +1,7 @@
 #pragma once
 
+#include <almq/detail/support/language.hpp>
+
 namespace almq {
 
 /// The integrals of f, d f and d^2 f over an interval, where d is the distance from some point.

@@ -8,21 +8,26 @@
 #include <type_traits>
 #include <vector>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 namespace almq::detail {
 
+#if defined(__linux__) && (defined(__x86_64__) || defined(__aarch64__))
+/// The C library's madvise. <sys/mman.h> would put dozens of macros, such as MAP_FILE, into the
+/// user's program.
+int advise_memory(void* start, std::size_t bytes, int advice) noexcept __asm__("madvise")
+    __attribute__((visibility("default")));
+
 /// Only advice: a refusal changes nothing but the speed.
-inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t huge = std::size_t{1} << 21;
-  if (bytes < 2 * huge) return;
-  const std::size_t skipped = (0 - reinterpret_cast<std::uintptr_t>(start)) % huge;
-  madvise(static_cast<char*>(start) + skipped, (bytes - skipped) / huge * huge, MADV_HUGEPAGE);
-#endif
+inline void prefer_huge_pages(void* start, std::size_t bytes) {
+  constexpr int use_huge_pages = 14;  // MADV_HUGEPAGE
+  constexpr std::size_t huge_page = std::size_t{1} << 21;
+  if (bytes < 2 * huge_page) return;
+  const std::size_t skipped = (0 - reinterpret_cast<std::uintptr_t>(start)) % huge_page;
+  advise_memory(static_cast<char*>(start) + skipped, (bytes - skipped) / huge_page * huge_page,
+                use_huge_pages);
 }
+#else
+inline void prefer_huge_pages(void*, std::size_t) {}
+#endif
 
 /// `size` zeros, with room for `capacity` if that is more.
 template <class T>
