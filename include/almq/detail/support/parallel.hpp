@@ -1,3 +1,4 @@
+// Loops that run on OpenMP threads when the program is built with OpenMP.
 #pragma once
 
 #include <algorithm>
@@ -12,41 +13,59 @@
 
 namespace almq::detail {
 
-inline constexpr std::size_t block_size = 256;
-
-/// Calls work(begin, end) on blocks of [0, count), on OpenMP threads if each gets `least_blocks`.
-/// The blocks are the same for any number of threads, and so are the results and the exception.
+/// Splits [0, count) into one stretch for each thread, of `least` items or more, and calls
+/// work(begin, end) on each. If several throw, the caller gets the first stretch's exception.
 template <std::invocable<std::size_t, std::size_t> Work>
-void for_each_block(std::size_t count, [[maybe_unused]] std::size_t least_blocks,
+void for_each_share(std::size_t count, [[maybe_unused]] std::size_t least,
                     [[maybe_unused]] std::optional<int> most_threads, const Work& work) {
-  const std::size_t blocks = (count + block_size - 1) / block_size;
-  const auto run = [&](std::size_t block) {
-    work(block * block_size, std::min(count, (block + 1) * block_size));
-  };
 #ifdef _OPENMP
-  const auto useful = static_cast<int>(blocks / least_blocks);
-  if (const int threads =
-          useful < 2 ? 1 : std::min(useful, most_threads.value_or(omp_get_max_threads()));
-      threads > 1) {
+  const std::size_t useful = count / least;
+  if (const std::size_t shares =
+          useful < 2 ? 1
+                     : std::min<std::size_t>(useful, most_threads.value_or(omp_get_max_threads()));
+      shares > 1) {
+    const auto start = [&](std::size_t share) {
+      return count / shares * share + std::min(share, count % shares);
+    };
+    const auto threads = static_cast<int>(shares);
+#ifdef __cpp_exceptions
     std::exception_ptr failure;
-    std::size_t failed_block = blocks;
+    std::size_t failed_share = shares;
 #pragma omp parallel for num_threads(threads) schedule(static)
-    for (std::size_t block = 0; block < blocks; ++block) {
+    for (std::size_t share = 0; share < shares; ++share) {
       try {
-        run(block);
+        work(start(share), start(share + 1));
       } catch (...) {
 #pragma omp critical(almq_failure)
-        if (block < failed_block) {
-          failed_block = block;
+        if (share < failed_share) {
+          failed_share = share;
           failure = std::current_exception();
         }
       }
     }
     if (failure) std::rethrow_exception(failure);
+#else
+#pragma omp parallel for num_threads(threads) schedule(static)
+    for (std::size_t share = 0; share < shares; ++share) work(start(share), start(share + 1));
+#endif
     return;
   }
 #endif
-  for (std::size_t block = 0; block < blocks; ++block) run(block);
+  work(0, count);
+}
+
+inline constexpr std::size_t block_size = 256;
+
+/// Calls work(begin, end) on blocks of [0, count), on OpenMP threads if each gets `least_blocks`.
+/// The blocks are the same for any number of threads, and so are the results and the exception.
+template <std::invocable<std::size_t, std::size_t> Work>
+void for_each_block(std::size_t count, std::size_t least_blocks, std::optional<int> most_threads,
+                    const Work& work) {
+  const std::size_t blocks = (count + block_size - 1) / block_size;
+  for_each_share(blocks, least_blocks, most_threads, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t block = begin; block < end; ++block)
+      work(block * block_size, std::min(count, (block + 1) * block_size));
+  });
 }
 
 }  // namespace almq::detail
