@@ -1,1 +1,1 @@
-almq_test(data partition.cpp samples.cpp sketch.cpp)
+almq_test(data input.cpp partition.cpp samples.cpp sketch.cpp)

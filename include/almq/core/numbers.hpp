@@ -3,10 +3,13 @@
 
 #include <concepts>
 #include <cstddef>
+#include <cstring>
 #include <iterator>
 #include <type_traits>
 #include <utility>
 #include <vector>
+
+#include <almq/core/float16.hpp>
 
 namespace almq {
 namespace detail {
@@ -14,7 +17,19 @@ namespace detail {
 /// `char` is left out so that a string is not taken for data.
 template <class T>
 concept DataNumber =
-    std::is_arithmetic_v<std::remove_cvref_t<T>> && !std::same_as<std::remove_cvref_t<T>, char>;
+    (std::is_arithmetic_v<std::remove_cvref_t<T>> || ShortFloat<std::remove_cvref_t<T>>) &&
+    !std::same_as<std::remove_cvref_t<T>, char>;
+
+template <DataNumber T>
+double to_double(const T& number) {
+  if constexpr (ShortFloat<T>) {
+    Format<T> stored{};
+    std::memcpy(&stored.bits, &number, sizeof stored.bits);
+    return static_cast<float>(stored);
+  } else {
+    return static_cast<double>(number);
+  }
+}
 
 template <class Range>
 concept Iterable = requires(const Range& range) {
@@ -45,8 +60,8 @@ struct ByColumns {
 
 }  // namespace detail
 
-/// A sized range of integers or floating-point numbers, or a dense Eigen matrix of them, which is
-/// read column by column. It need not be contiguous.
+/// A sized range of integers or floating-point numbers, 16-bit ones included, or a dense Eigen
+/// matrix or expression of them, which is read column by column. It need not be contiguous.
 template <class Range>
 concept NumberRange =
     (detail::Iterable<Range> || detail::Matrix<Range>) && requires(const Range& range) {
@@ -54,6 +69,26 @@ concept NumberRange =
     };
 
 namespace detail {
+
+/// Eigen's DirectAccessBit: the entries lie in memory.
+inline constexpr unsigned eigen_direct_access = 0x40;
+
+template <class Range>
+concept Expression = requires(const Range& range) {
+  range.eval();
+  requires(Range::Flags & eigen_direct_access) == 0;
+};
+
+/// The range itself, or the value of an Eigen expression. Read an entry at a time, an expression
+/// would compute a whole matrix product for each entry, and draw random numbers anew on each pass.
+template <NumberRange Range>
+decltype(auto) evaluated(const Range& range) {
+  if constexpr (Expression<Range>) {
+    return range.eval();
+  } else {
+    return (range);
+  }
+}
 
 /// A cursor with `*` and `++`.
 template <NumberRange Range>
@@ -64,6 +99,9 @@ auto first_number(const Range& range) {
     return ByColumns<Range>{&range};
   }
 }
+
+template <NumberRange Range>
+using NumberOf = std::remove_cvref_t<decltype(*first_number(std::declval<const Range&>()))>;
 
 }  // namespace detail
 
@@ -76,9 +114,10 @@ class Numbers : public std::vector<double> {
 
   template <NumberRange Range>
   Numbers(const Range& range) : vector(static_cast<std::size_t>(std::size(range))) {
-    auto next = detail::first_number(range);
+    const auto& numbers = detail::evaluated(range);
+    auto next = detail::first_number(numbers);
     for (double& value : *this) {
-      value = static_cast<double>(*next);
+      value = detail::to_double(*next);
       ++next;
     }
   }

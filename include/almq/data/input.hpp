@@ -1,13 +1,17 @@
 // What Samples and Sketch accept.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <iterator>
+#include <limits>
 
 #include <almq/core/errors.hpp>
 #include <almq/core/numbers.hpp>
+#include <almq/detail/support/matrix_shape.hpp>
+#include <almq/detail/support/wide_integer.hpp>
 
 namespace almq {
 
@@ -25,15 +29,24 @@ struct UnitWeights {
   constexpr UnitWeights& operator++() { return *this; }
 };
 
+/// Refuses values and weights unless it is clear which weight belongs to which value.
 template <NumberRange Values, NumberRange Weights>
-auto first_weight(const Values& values, const Weights& weights) {
+void check_pairing(const Values& values, const Weights& weights) {
   const auto expected = static_cast<std::size_t>(std::size(values));
   const auto given = static_cast<std::size_t>(std::size(weights));
   if (given != expected) {
     reject("weights has ", given, " entries; it must have one for each of the ", expected,
            " values");
   }
-  return first_number(weights);
+  const MatrixShape of_values = matrix_shape(values);
+  const MatrixShape of_weights = matrix_shape(weights);
+  check_same_shape("weights", of_weights, "values", of_values);
+  if (of_values.flat() == of_weights.flat()) return;
+  if ((of_values.flat() ? of_weights : of_values).row_major) {
+    reject(of_values.flat() ? "weights" : "values", " is a row-major matrix and ",
+           of_values.flat() ? "values" : "weights",
+           " is a flat list, which could follow its rows or its columns; give both the same shape");
+  }
 }
 
 /// Whether a value counts. `refuse(name, number, rule)` must throw.
@@ -48,27 +61,60 @@ bool admit(double value, double weight, NonFinite policy, const Refuse& refuse) 
   return true;
 }
 
-/// Calls `take(value, weight)` for each finite value of positive weight, with zero as +0, and
-/// returns the number skipped.
+/// Calls `take(value, weight)` with a finite number as a double, and zero as +0. An integer that
+/// lies between two doubles shares its weight between them, so that the mean stays and an envelope
+/// on either side covers it.
+template <DataNumber T, std::invocable<double, double> Take>
+[[gnu::always_inline]] inline void take_number(const T& number, double weight, const Take& take) {
+  if constexpr (WideInteger<T>) {
+    if (const auto [below, above] = bracket_of(number); below != above) {
+      constexpr double least = std::numeric_limits<double>::denorm_min();
+      const double share = static_cast<double>(number - static_cast<T>(below)) / (above - below);
+      take(below, std::max(weight * (1 - share), least));
+      take(above, std::max(weight * share, least));
+      return;
+    }
+  }
+  take(to_double(number) + 0.0, weight);
+}
+
+/// Whether `take_number` would share out any of the values.
+template <NumberRange Values>
+  requires WideInteger<NumberOf<Values>>
+bool any_between_doubles(const Values& values) {
+  auto next = first_number(values);
+  for (auto left = std::size(values); left > 0; --left, ++next) {
+    if (const auto [below, above] = bracket_of(*next); below != above) return true;
+  }
+  return false;
+}
+
+struct ValueCounts {
+  std::size_t taken = 0;
+  std::size_t skipped = 0;
+};
+
+/// Calls `take_number` on each finite value of positive weight.
 template <NumberRange Values, class WeightIterator, std::invocable<double, double> Take>
-std::size_t for_each_value(const Values& values, WeightIterator weights, NonFinite policy,
+ValueCounts for_each_value(const Values& values, WeightIterator weights, NonFinite policy,
                            const Take& take) {
   const auto size = static_cast<std::size_t>(std::size(values));
-  std::size_t skipped = 0;
+  ValueCounts counts;
   auto next = first_number(values);
   for (std::size_t i = 0; i < size; ++i, ++next, ++weights) {
-    const auto value = static_cast<double>(*next);
-    const auto weight = static_cast<double>(*weights);
+    const NumberOf<Values> value = *next;
+    const double weight = to_double(*weights);
     const auto refuse = [i](const char* name, double number, const char* rule) {
       reject(name, "s[", i, "] is ", number, "; ", rule);
     };
-    if (!admit(value, weight, policy, refuse)) {
-      ++skipped;
+    if (!admit(to_double(value), weight, policy, refuse)) {
+      ++counts.skipped;
     } else if (weight > 0) {
-      take(value + 0.0, weight);
+      ++counts.taken;
+      take_number(value, weight, take);
     }
   }
-  return skipped;
+  return counts;
 }
 
 }  // namespace detail

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <almq/detail/support/prologue.inc>
+
 #include <algorithm>
 #include <cstddef>
 #include <initializer_list>
@@ -84,15 +86,24 @@ class Samples {
  public:
   template <NumberRange Values = std::initializer_list<double>>
   explicit Samples(const Values& values, NonFinite policy = NonFinite::reject) {
-    load<double>(values, detail::UnitWeights{}, policy, [](double value, double) { return value; });
+    const auto& numbers = detail::evaluated(values);
+    if constexpr (detail::WideInteger<detail::NumberOf<Values>>) {
+      if (detail::any_between_doubles(numbers)) {
+        load<detail::WeightedValue>(numbers, detail::UnitWeights{}, policy);
+        return;
+      }
+    }
+    load<double>(numbers, detail::UnitWeights{}, policy);
   }
 
+  /// Two matrices must have the same shape. A matrix pairs with a flat list only if it is stored by
+  /// columns, the order in which it is read.
   template <NumberRange Values = std::initializer_list<double>,
             NumberRange Weights = std::initializer_list<double>>
   Samples(const Values& values, const Weights& weights, NonFinite policy = NonFinite::reject) {
-    load<detail::WeightedValue>(
-        values, detail::first_weight(values, weights), policy,
-        [](double value, double weight) { return detail::WeightedValue{value, weight}; });
+    detail::check_pairing(values, weights);
+    load<detail::WeightedValue>(detail::evaluated(values),
+                                detail::first_number(detail::evaluated(weights)), policy);
   }
 
   // With no move operations, no Samples is ever left without data.
@@ -109,19 +120,30 @@ class Samples {
  private:
   friend const detail::DataSummary& summary_of(const Samples& samples) { return *samples.summary_; }
 
-  template <class Item, NumberRange Values, class WeightIterator,
-            std::invocable<double, double> MakeItem>
-  void load(const Values& values, WeightIterator weights, NonFinite policy, const MakeItem& make) {
+  /// `Item` is double if every weight is one, and otherwise a WeightedValue.
+  template <class Item, NumberRange Values, class WeightIterator>
+  void load(const Values& values, WeightIterator weights, NonFinite policy) {
     const auto given = static_cast<std::size_t>(std::size(values));
     if (given == 0 || given > detail::max_atoms) {
       detail::reject("values has ", given, " entries; it must have 1 to ", detail::max_atoms,
                      given == 0 ? "" : " (a Sketch takes any number)");
     }
     auto items = detail::large_vector<Item>(0, given);
-    skipped_ = detail::for_each_value(values, weights, policy, [&](double value, double weight) {
-      items.push_back(make(value, weight));
-    });
-    size_ = items.size();
+    const auto keep = [&](double value, [[maybe_unused]] double weight) {
+      if constexpr (std::same_as<Item, double>) {
+        items.push_back(value);
+      } else {
+        items.push_back({value, weight});
+      }
+    };
+    const detail::ValueCounts counts = detail::for_each_value(values, weights, policy, keep);
+    size_ = counts.taken;
+    skipped_ = counts.skipped;
+    if (items.size() > detail::max_atoms) {
+      detail::reject("values has ", given,
+                     " entries, and an integer between two doubles counts twice; ", "the most is ",
+                     detail::max_atoms, " (a Sketch takes any number)");
+    }
     if (items.empty()) {
       detail::reject("of the ", given, " values, ", skipped_, " were skipped and ",
                      given - skipped_, " have zero weight; at least one must be finite and have ",
@@ -136,3 +158,5 @@ class Samples {
 };
 
 }  // namespace almq
+
+#include <almq/detail/support/epilogue.inc>

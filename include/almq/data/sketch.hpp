@@ -1,9 +1,12 @@
 #pragma once
 
+#include <almq/detail/support/prologue.inc>
+
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include <almq/core/errors.hpp>
@@ -23,27 +26,35 @@ class Sketch {
   Sketch() = default;
   explicit Sketch(NonFinite policy) : policy_(policy) {}
 
-  void add(double value, double weight = 1) {
-    const auto refuse = [](const char* name, double number, const char* rule) {
-      detail::reject(name, " is ", number, "; ", rule);
-    };
-    if (!detail::admit(value, weight, policy_, refuse)) {
-      count({0, 1, 0});
-    } else if (weight > 0) {
-      count({1, 0, weight});
-      table_.add(value + 0.0, weight);
-    }
+  Sketch(const Sketch&) = default;
+  Sketch& operator=(const Sketch&) = default;
+
+  /// A move leaves `other` empty, with its policy.
+  Sketch(Sketch&& other) noexcept { *this = std::move(other); }
+  Sketch& operator=(Sketch&& other) noexcept {
+    table_ = std::exchange(other.table_, {});
+    totals_ = std::exchange(other.totals_, {});
+    policy_ = other.policy_;
+    return *this;
+  }
+
+  void add(double value, double weight = 1) { add_one(value, weight); }
+
+  template <detail::WideInteger Integer>
+  void add(Integer value, double weight = 1) {
+    add_one(value, weight);
   }
 
   template <NumberRange Values = std::initializer_list<double>>
   void add(const Values& values) {
-    add_all(values, detail::UnitWeights{});
+    add_all(detail::evaluated(values), detail::UnitWeights{});
   }
 
   template <NumberRange Values = std::initializer_list<double>,
             NumberRange Weights = std::initializer_list<double>>
   void add(const Values& values, const Weights& weights) {
-    add_all(values, detail::first_weight(values, weights));
+    detail::check_pairing(values, weights);
+    add_all(detail::evaluated(values), detail::first_number(detail::evaluated(weights)));
   }
 
   /// Adds everything that `other` has seen.
@@ -118,15 +129,27 @@ class Sketch {
     totals_ = sum;
   }
 
+  template <detail::DataNumber Number>
+  void add_one(Number number, double weight) {
+    const auto refuse = [](const char* name, double given, const char* rule) {
+      detail::reject(name, " is ", given, "; ", rule);
+    };
+    if (!detail::admit(detail::to_double(number), weight, policy_, refuse)) {
+      count({0, 1, 0});
+    } else if (weight > 0) {
+      count({1, 0, weight});
+      detail::take_number(number, weight,
+                          [this](double value, double share) { table_.add(value, share); });
+    }
+  }
+
   /// Reads the batch twice, so that a bad entry is found before any entry is added.
   template <NumberRange Values, class WeightIterator>
   void add_all(const Values& values, WeightIterator weights) {
-    Totals batch;
-    batch.skipped = detail::for_each_value(values, weights, policy_, [&](double, double weight) {
-      ++batch.size;
-      batch.weight += weight;
-    });
-    count(batch);
+    double total = 0;
+    const detail::ValueCounts batch = detail::for_each_value(
+        values, weights, policy_, [&](double, double weight) { total += weight; });
+    count({batch.taken, batch.skipped, total});
     detail::for_each_value(values, weights, policy_,
                            [this](double value, double weight) { table_.add(value, weight); });
   }
@@ -144,3 +167,5 @@ class Sketch {
 };
 
 }  // namespace almq
+
+#include <almq/detail/support/epilogue.inc>
