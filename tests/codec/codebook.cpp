@@ -100,6 +100,32 @@ TEST_CASE("Eigen vectors serve as buffers if they are contiguous") {
   CHECK_REJECTS("contiguous", book.quantize(values, matrix.row(0)));
 }
 
+TEST_CASE("Two matrices must agree in shape and storage order") {
+  const Codebook<double> book{{0, 1, 2, 3, 4, 5}};
+  const Eigen::MatrixXd values{{0, 1, 2}, {3, 4, 5}};
+  Eigen::MatrixXd results(3, 2);
+  CHECK_REJECTS("same storage order", book.quantize(values.transpose(), results));
+  CHECK_REJECTS("results is 3 x 2", book.quantize(values, results));
+  Eigen::Matrix<std::uint8_t, 3, 2> codes = Eigen::Matrix<std::uint8_t, 3, 2>::Zero();
+  Eigen::Matrix<double, 3, 2, Eigen::RowMajor> by_rows;
+  CHECK_REJECTS("same storage order", book.encode(values.transpose(), codes));
+  CHECK_REJECTS("same storage order", book.decode(codes, by_rows));
+  book.quantize(values.transpose(), by_rows);
+  CHECK(by_rows == values.transpose());
+}
+
+TEST_CASE("An integer between two doubles is covered, or refused") {
+  constexpr std::int64_t large = 1700000000000000001;  // Doubles are 256 apart here.
+  const std::vector<std::int64_t> levels{0, large};
+  CHECK(static_cast<std::int64_t>(Codebook<double>(levels, Mapping::up).quantize(large)) ==
+        large + 255);
+  const Codebook<double> upper({0, 1.7e18}, Mapping::up);
+  CHECK((upper.covers(large - 1) && !upper.covers(large)));
+  CHECK_REJECTS("1700000000000000001, above", upper.encode(large));
+  CHECK(Codebook<double>({0, 1.7e18}, Mapping::down).encode(large - 2) == 0);
+  CHECK(Codebook<double>({0, 0x1p64}, Mapping::down).encode(UINT64_MAX) == 0);
+}
+
 TEST_CASE("Packed codes of version 1 still open") {
   // The fixture holds the codes 0 to 30 at five bits each, written from the documented layout.
   std::ifstream file(ALMQ_TEST_DIR "/fixtures/packed-v1.bin", std::ios::binary);

@@ -3,6 +3,7 @@
 #include <bit>
 #include <random>
 
+#include "codec/each_kernel.hpp"
 #include "support/catch.hpp"
 
 using namespace almq;
@@ -11,16 +12,6 @@ using detail::Kernel;
 namespace {
 
 constexpr Mapping mappings[] = {Mapping::nearest, Mapping::up, Mapping::down};
-
-template <std::floating_point Real>
-std::vector<Codebook<Real>> on_each_kernel(const Codebook<Real>& book) {
-  std::vector<Codebook<Real>> books;
-  for (const Kernel kernel : {Kernel::avx512, Kernel::avx2, Kernel::neon, Kernel::portable}) {
-    if (detail::available(kernel))
-      books.push_back(detail::CodebookAccess::with_kernel(book, kernel));
-  }
-  return books;
-}
 
 template <std::floating_point Real>
 Real any_bits(std::mt19937_64& random) {
@@ -113,7 +104,7 @@ bool plain_calls_agree(const Codebook<Real>& book, std::span<const Real> values,
 template <std::floating_point Real>
 void check_plain(const Codebook<Real>& original, std::span<const Real> values) {
   const Expected<Real> wanted(original, values);
-  for (const Codebook<Real>& book : on_each_kernel(original)) {
+  for (const Codebook<Real>& book : with_each_kernel(original)) {
     CHECK(plain_calls_agree<std::uint16_t>(book, values, wanted));
     if (book.size() <= 256) CHECK(plain_calls_agree<std::uint8_t>(book, values, wanted));
   }
@@ -151,6 +142,31 @@ TEMPLATE_TEST_CASE("Every kernel gives the codes of a binary search", "", float,
   }
 }
 
+TEMPLATE_TEST_CASE("Evenly spaced levels get the codes of a binary search", "", float, double) {
+  std::mt19937_64 random(5);
+  for (const std::size_t count : {3, 16, 17, 255, 256, 1000, 4096}) {
+    for (const auto& [first, step] :
+         {std::pair{-8.0, 1.0}, {-0.37, 0.0123}, {3e-30, 1e-31}, {-1e30, 7e28}}) {
+      std::vector<double> levels(count);
+      for (std::size_t k = 0; k < count; ++k) levels[k] = first + step * static_cast<double>(k);
+      for (const Mapping mapping : mappings) {
+        CAPTURE(count, first, mapping);
+        const Codebook<TestType> book(levels, mapping);
+        if (count <= 256 && step > 1e-20)
+          CHECK(detail::CodebookAccess::tables_of(book).even.has_value());
+        // Hard values come first thinly, among values that arithmetic settles, and then densely.
+        const std::vector<TestType> hard = hard_values(book, random);
+        std::uniform_real_distribution<double> within(levels.front(), levels.back());
+        std::vector<TestType> values(20000);
+        for (TestType& value : values) value = static_cast<TestType>(within(random));
+        for (std::size_t i = 0; i < 100; ++i) values[200 * i] = hard[i];
+        values.insert(values.end(), hard.begin(), hard.end());
+        check_plain<TestType>(book, values);
+      }
+    }
+  }
+}
+
 TEMPLATE_TEST_CASE("Every length and alignment gives the same codes", "", float, double) {
   std::mt19937_64 random(2);
   for (const std::size_t count : {16, 200}) {
@@ -172,7 +188,7 @@ TEMPLATE_TEST_CASE("Packed codes follow the layout at every width and length", "
       std::vector<TestType> values(length);
       for (TestType& value : values) value = original.decode(random() % original.size());
       const std::vector<std::uint8_t> wanted = Expected<TestType>(original, values).packed(bits);
-      for (const Codebook<TestType>& book : on_each_kernel(original)) {
+      for (const Codebook<TestType>& book : with_each_kernel(original)) {
         std::vector<std::uint8_t> bytes(packed_size(length, bits), 0xFF);
         std::vector<TestType> back(length);
         book.encode_packed(values, bits, bytes);
@@ -195,7 +211,7 @@ TEST_CASE("All 2^32 floats", "[.exhaustive]") {
     do {
       for (float& value : values) value = std::bit_cast<float>(bits++);
       const Expected<float> wanted(original, values);
-      for (const Codebook<float>& book : on_each_kernel(original)) {
+      for (const Codebook<float>& book : with_each_kernel(original)) {
         REQUIRE((book.encode(values, codes, Uncovered::saturate) == wanted.uncovered &&
                  codes == wanted.codes));
       }

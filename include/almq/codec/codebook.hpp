@@ -1,9 +1,8 @@
 // Applies a set of levels to values: encode, decode and quantize, plain or bit-packed.
 #pragma once
 
-#include <almq/detail/support/language.hpp>
+#include <almq/detail/support/prologue.inc>
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -16,10 +15,15 @@
 #include <almq/codec/coder.hpp>
 #include <almq/codec/packing.hpp>
 #include <almq/core/errors.hpp>
+#include <almq/core/float16.hpp>
 #include <almq/core/mapping.hpp>
 #include <almq/core/numbers.hpp>
 #include <almq/detail/codec/buffers.hpp>
+#include <almq/detail/codec/decoder.hpp>
+#include <almq/detail/codec/encoder.hpp>
+#include <almq/detail/codec/packer.hpp>
 #include <almq/detail/codec/rounding.hpp>
+#include <almq/detail/support/float_mode.hpp>
 
 namespace almq {
 namespace detail {
@@ -28,25 +32,37 @@ struct CodebookAccess;
 
 /// An immutable value whose copies share their tables. Calls allocate only to throw. After a throw
 /// the input is unchanged and the output is partly written.
+///
+/// A buffer of values is contiguous, and holds `Real`, float16, bfloat16, or integers of 8 or 16
+/// bits. A stochastic codebook encodes only with a Seed; any other ignores one.
 template <detail::FloatOrDouble Real>
 class Codebook {
  public:
+  /// From strictly ascending levels.
   template <NumberRange Levels>
   explicit Codebook(const Levels& levels, Mapping mapping = Mapping::nearest)
-      : tables_(std::make_shared<const detail::CodeTables<Real>>(
-            detail::rounded_levels<Real>(Numbers(levels), mapping), mapping)),
-        mapping_(mapping) {}
+      : tables_(tables_of(levels, mapping, detail::LevelOrder::ascending)) {}
 
   Codebook(std::initializer_list<double> levels, Mapping mapping = Mapping::nearest)
       : Codebook(std::span{levels.begin(), levels.size()}, mapping) {}
 
-  /// Ascending levels with thresholds of their own, one fewer than the levels. A value on a
-  /// threshold takes the lower code. `mapping()` is `Mapping::nearest`.
+  /// From levels in the order of their codes, which may be any order and may repeat a level. A
+  /// value takes the first code of its level.
+  template <NumberRange Levels = std::initializer_list<double>>
+  [[nodiscard]] static Codebook from_table(const Levels& levels,
+                                           Mapping mapping = Mapping::nearest) {
+    return Codebook(Built{}, tables_of(levels, mapping, detail::LevelOrder::any));
+  }
+
+  /// From strictly ascending levels with thresholds of their own, one fewer than the levels. A
+  /// value on a threshold takes the lower code. `mapping()` is `Mapping::nearest`.
   [[nodiscard]] static Codebook with_thresholds(const Numbers& levels, const Numbers& thresholds) {
-    auto rounded = detail::rounded_levels<Real>(levels, Mapping::nearest);
-    return Codebook(std::make_shared<const detail::CodeTables<Real>>(
-        std::move(rounded), Mapping::nearest,
-        detail::rounded_thresholds<Real>(thresholds, levels.size())));
+    const detail::StandardArithmetic standard;
+    auto rounded =
+        detail::rounded_levels<Real>(levels, Mapping::nearest, detail::LevelOrder::ascending);
+    return Codebook(Built{}, std::make_shared<const Tables>(
+                                 std::move(rounded), Mapping::nearest,
+                                 detail::rounded_thresholds<Real>(thresholds, levels.size())));
   }
 
   // With no move operations, no Codebook is ever left without tables.
@@ -54,22 +70,51 @@ class Codebook {
   Codebook& operator=(const Codebook&) = default;
 
   [[nodiscard]] std::size_t size() const { return levels().size(); }
+  /// The level of each code.
   [[nodiscard]] const std::vector<Real>& levels() const& { return tables_->levels; }
+  /// The distinct levels in ascending order: `levels()` itself, unless they came from a table.
+  [[nodiscard]] const std::vector<Real>& sorted_levels() const& { return tables_->ascending; }
+  /// The values between the cells of `sorted_levels()`.
   [[nodiscard]] const std::vector<Real>& thresholds() const& { return tables_->thresholds; }
   // A temporary gives copies, which outlive it in a range-for.
   [[nodiscard]] std::vector<Real> levels() const&& { return levels(); }
+  [[nodiscard]] std::vector<Real> sorted_levels() const&& { return sorted_levels(); }
   [[nodiscard]] std::vector<Real> thresholds() const&& { return thresholds(); }
-  [[nodiscard]] Mapping mapping() const { return mapping_; }
-  [[nodiscard]] bool covers(double x) const { return tables_->covers(x); }
+  [[nodiscard]] Mapping mapping() const { return tables_->mapping; }
+  /// Whether the thresholds were given, and do not follow from the mapping.
+  [[nodiscard]] bool has_own_thresholds() const { return tables_->own_thresholds; }
+
+  [[nodiscard]] bool covers(double x) const {
+    const detail::StandardArithmetic standard;
+    return detail::opaque(tables_->covers(detail::opaque(x)));
+  }
+
+  template <detail::WideInteger Integer>
+  [[nodiscard]] bool covers(Integer x) const {
+    const auto [below, above] = detail::bracket_of(x);
+    return covers(below) && covers(above);
+  }
 
   /// A double is not rounded to `Real` first, so an envelope bounds the double itself.
   [[nodiscard]] std::uint16_t encode(double x, Uncovered uncovered = Uncovered::reject) const {
-    if (uncovered == Uncovered::reject && !covers(x))
-      detail::reject_uncovered(*tables_, "value", x);
-    const auto passed = [&](double threshold) { return detail::above(mapping_, x, threshold); };
-    const auto first = thresholds().begin();
-    return static_cast<std::uint16_t>(std::partition_point(first, thresholds().end(), passed) -
-                                      first);
+    return encode_one(x, detail::NoSeed{}, uncovered);
+  }
+
+  [[nodiscard]] std::uint16_t encode(double x, Seed seed,
+                                     Uncovered uncovered = Uncovered::reject) const {
+    return encode_one(x, seed, uncovered);
+  }
+
+  /// An integer that no double holds is compared exactly too.
+  template <detail::WideInteger Integer>
+  [[nodiscard]] std::uint16_t encode(Integer x, Uncovered uncovered = Uncovered::reject) const {
+    return encode_one(comparable(x, uncovered), detail::NoSeed{}, uncovered);
+  }
+
+  template <detail::WideInteger Integer>
+  [[nodiscard]] std::uint16_t encode(Integer x, Seed seed,
+                                     Uncovered uncovered = Uncovered::reject) const {
+    return encode_one(comparable(x, uncovered), seed, uncovered);
   }
 
   template <std::integral Code>
@@ -84,98 +129,179 @@ class Codebook {
     return levels()[encode(x, uncovered)];
   }
 
-  template <detail::RangeOf<Real> Values,
+  [[nodiscard]] Real quantize(double x, Seed seed, Uncovered uncovered = Uncovered::reject) const {
+    return levels()[encode(x, seed, uncovered)];
+  }
+
+  template <detail::WideInteger Integer>
+  [[nodiscard]] Real quantize(Integer x, Uncovered uncovered = Uncovered::reject) const {
+    return levels()[encode(x, uncovered)];
+  }
+
+  template <detail::WideInteger Integer>
+  [[nodiscard]] Real quantize(Integer x, Seed seed, Uncovered uncovered = Uncovered::reject) const {
+    return levels()[encode(x, seed, uncovered)];
+  }
+
+  template <detail::ReadableValues<Real> Values,
             detail::WritableRangeOf<std::uint8_t, std::uint16_t> Codes>
   std::size_t encode(const Values& values, Codes&& codes,
                      Uncovered uncovered = Uncovered::reject) const {
-    using Code = detail::Element<Codes>;
-    const auto in = detail::readable("values", values);
-    const auto out = detail::writable("codes", codes);
-    check_width(8 * sizeof(Code));
-    detail::check_same_size("codes", out.size(), "values", in.size());
-    detail::check_apart("codes", out, "values", in);
-    const detail::Coder<Real, Code> coder(*tables_, kernel_);
-    std::size_t missed = 0;
-    detail::for_each_chunk(in.size(), [&](std::size_t first, std::size_t count) {
-      missed += coder.encode(&in[first], &out[first], count, first, uncovered);
-    });
-    return missed;
+    return encode_range(detail::paired("values", values, "codes", codes), detail::NoSeed{},
+                        uncovered);
   }
 
-  template <detail::RangeOf<std::uint8_t, std::uint16_t> Codes,
-            detail::WritableRangeOf<Real> Values>
+  template <detail::ReadableValues<Real> Values,
+            detail::WritableRangeOf<std::uint8_t, std::uint16_t> Codes>
+  std::size_t encode(const Values& values, Codes&& codes, Seed seed,
+                     Uncovered uncovered = Uncovered::reject) const {
+    return encode_range(detail::paired("values", values, "codes", codes), seed, uncovered);
+  }
+
+  /// Written as a narrower type, an envelope's levels are rounded outward and others to nearest.
+  template <detail::RangeOf<std::uint8_t, std::uint16_t> Codes, detail::WritableValues<Real> Values>
   void decode(const Codes& codes, Values&& values) const {
-    const auto in = detail::readable("codes", codes);
-    const auto out = detail::writable("values", values);
-    detail::check_same_size("values", out.size(), "codes", in.size());
-    detail::check_apart("values", out, "codes", in);
-    const detail::Coder<Real, typename decltype(in)::value_type> coder(*tables_, kernel_);
-    detail::for_each_chunk(in.size(), [&](std::size_t first, std::size_t count) {
-      coder.decode(&in[first], &out[first], count, first);
+    const auto buffers = detail::paired("codes", codes, "values", values);
+    const detail::StandardArithmetic standard;
+    const detail::Decoder<Real, detail::Element<Values>> decoder(*tables_, kernel_);
+    detail::for_each_chunk(buffers.in.size(), [&](std::size_t first, std::size_t count) {
+      detail::check_codes(&buffers.in[first], count, size(), first);
+      decoder.decode(&buffers.in[first], &buffers.out[first], count);
     });
   }
 
   /// `results` may be `values` itself.
-  template <detail::RangeOf<Real> Values, detail::WritableRangeOf<Real> Results>
+  template <detail::ReadableValues<Real> Values, detail::WritableValues<Real> Results>
   std::size_t quantize(const Values& values, Results&& results,
                        Uncovered uncovered = Uncovered::reject) const {
-    const auto in = detail::readable("values", values);
-    const auto out = detail::writable("results", results);
-    detail::check_same_size("results", out.size(), "values", in.size());
-    if (in.data() != out.data()) detail::check_apart("results", out, "values", in);
-    return with_code(size() <= 256, [&]<detail::CodeType Code>(Code) {
-      const detail::Coder<Real, Code> coder(*tables_, kernel_);
-      // In place, a rehearsal finds any bad value before the others are overwritten.
-      if (in.data() == out.data() && uncovered == Uncovered::reject) {
-        coder.encode_chunks(in, uncovered, [](const Code*, std::size_t, std::size_t) {});
-      }
-      return coder.encode_chunks(in, uncovered,
-                                 [&](const Code* codes, std::size_t first, std::size_t count) {
-                                   coder.decode(codes, &out[first], count, first);
-                                 });
-    });
+    return quantize_range(detail::paired("values", values, "results", results, true),
+                          detail::NoSeed{}, uncovered);
+  }
+
+  template <detail::ReadableValues<Real> Values, detail::WritableValues<Real> Results>
+  std::size_t quantize(const Values& values, Results&& results, Seed seed,
+                       Uncovered uncovered = Uncovered::reject) const {
+    return quantize_range(detail::paired("values", values, "results", results, true), seed,
+                          uncovered);
   }
 
   /// `bytes` has the size `packed_size(values.size(), bits)`.
-  template <detail::RangeOf<Real> Values,
+  template <detail::ReadableValues<Real> Values,
             detail::WritableRangeOf<std::uint8_t, std::byte, char> Bytes>
   std::size_t encode_packed(const Values& values, int bits, Bytes&& bytes,
                             Uncovered uncovered = Uncovered::reject) const {
-    const auto in = detail::readable("values", values);
-    const auto out = detail::octets(detail::writable("bytes", bytes));
-    check_packed(out, bits, in);
-    return with_code(bits <= 8, [&]<detail::CodeType Code>(Code) {
-      const detail::Packer<Code> packer(bits);
-      return detail::Coder<Real, Code>(*tables_, kernel_)
-          .encode_chunks(in, uncovered,
-                         [&](const Code* codes, std::size_t first, std::size_t count) {
-                           packer.pack(codes, count, &out[packed_size(first, bits)]);
-                         });
-    });
+    return pack_range(detail::readable("values", values), bits,
+                      detail::octets(detail::writable("bytes", bytes)), detail::NoSeed{},
+                      uncovered);
+  }
+
+  template <detail::ReadableValues<Real> Values,
+            detail::WritableRangeOf<std::uint8_t, std::byte, char> Bytes>
+  std::size_t encode_packed(const Values& values, int bits, Bytes&& bytes, Seed seed,
+                            Uncovered uncovered = Uncovered::reject) const {
+    return pack_range(detail::readable("values", values), bits,
+                      detail::octets(detail::writable("bytes", bytes)), seed, uncovered);
   }
 
   template <detail::RangeOf<std::uint8_t, std::byte, char> Bytes,
-            detail::WritableRangeOf<Real> Values>
+            detail::WritableValues<Real> Values>
   void decode_packed(const Bytes& bytes, int bits, Values&& values) const {
     const auto in = detail::octets(detail::readable("bytes", bytes));
     const auto out = detail::writable("values", values);
     check_packed(in, bits, out);
+    const detail::StandardArithmetic standard;
+    const detail::Decoder<Real, detail::Element<Values>> decoder(*tables_, kernel_);
     with_code(bits <= 8, [&]<detail::CodeType Code>(Code) {
-      const detail::Coder<Real, Code> coder(*tables_, kernel_);
       const detail::Packer<Code> packer(bits);
       detail::for_each_chunk(out.size(), [&](std::size_t first, std::size_t count) {
         alignas(64) std::array<Code, detail::chunk_size> codes;
         packer.unpack(&in[packed_size(first, bits)], count, codes.data());
-        coder.decode(codes.data(), &out[first], count, first);
+        if (size() < std::size_t{1} << bits)
+          detail::check_codes(codes.data(), count, size(), first);
+        decoder.decode(codes.data(), &out[first], count);
       });
     });
   }
 
  private:
   friend detail::CodebookAccess;
+  using Tables = detail::CodeTables<Real>;
 
-  explicit Codebook(std::shared_ptr<const detail::CodeTables<Real>> tables)
-      : tables_(std::move(tables)), mapping_(Mapping::nearest) {}
+  /// Keeps the private constructor out of the way of a braced list of levels.
+  struct Built {
+    explicit Built() = default;
+  };
+
+  Codebook(Built, std::shared_ptr<const Tables> tables) : tables_(std::move(tables)) {}
+
+  template <NumberRange Levels>
+  static std::shared_ptr<const Tables> tables_of(const Levels& levels, Mapping mapping,
+                                                 detail::LevelOrder order) {
+    const detail::StandardArithmetic standard;
+    return std::make_shared<const Tables>(
+        detail::rounded_levels<Real>(detail::levels_as_doubles(levels, mapping), mapping, order),
+        mapping);
+  }
+
+  /// A double on the same side of every threshold as `x`.
+  template <detail::WideInteger Integer>
+  [[nodiscard]] double comparable(Integer x, Uncovered uncovered) const {
+    const auto [below, above] = detail::bracket_of(x);
+    if (uncovered == Uncovered::reject && !covers(x))
+      detail::reject_uncovered(*tables_, "value", covers(below) ? above : below, x);
+    return mapping() == Mapping::down ? below : above;
+  }
+
+  template <detail::SeedOrNone Randomness>
+  [[nodiscard]] std::uint16_t encode_one(double x, Randomness seed, Uncovered uncovered) const {
+    detail::check_seed<Randomness>(mapping());
+    const detail::StandardArithmetic standard;
+    return detail::opaque(detail::encode_value(*tables_, detail::opaque(x), seed, uncovered));
+  }
+
+  template <class Value, detail::CodeType Code, detail::SeedOrNone Randomness>
+  std::size_t encode_range(detail::BufferPair<Value, Code> buffers, Randomness seed,
+                           Uncovered uncovered) const {
+    check_width(8 * sizeof(Code));
+    const detail::StandardArithmetic standard;
+    detail::Encoder<Real, Code, Randomness> encoder(*tables_, kernel_, uncovered, seed);
+    detail::for_each_chunk(buffers.in.size(), [&](std::size_t first, std::size_t count) {
+      encoder.encode(&buffers.in[first], &buffers.out[first], count, first);
+    });
+    return encoder.missed();
+  }
+
+  template <class Value, class Result, detail::SeedOrNone Randomness>
+  std::size_t quantize_range(detail::BufferPair<Value, Result> buffers, Randomness seed,
+                             Uncovered uncovered) const {
+    const detail::StandardArithmetic standard;
+    const detail::Decoder<Real, Result> decoder(*tables_, kernel_);
+    return with_code(size() <= 256, [&]<detail::CodeType Code>(Code) {
+      detail::Encoder<Real, Code, Randomness> encoder(*tables_, kernel_, uncovered, seed);
+      // In place, a rehearsal finds any bad value before the others are overwritten.
+      if (buffers.in_place && uncovered == Uncovered::reject)
+        encoder.encode_chunks(buffers.in, [](const Code*, std::size_t, std::size_t) {});
+      return encoder.encode_chunks(buffers.in,
+                                   [&](const Code* codes, std::size_t first, std::size_t count) {
+                                     decoder.decode(codes, &buffers.out[first], count);
+                                   });
+    });
+  }
+
+  template <class Value, detail::SeedOrNone Randomness>
+  std::size_t pack_range(std::span<const Value> values, int bits, std::span<std::uint8_t> bytes,
+                         Randomness seed, Uncovered uncovered) const {
+    check_packed(bytes, bits, values);
+    const detail::StandardArithmetic standard;
+    return with_code(bits <= 8, [&]<detail::CodeType Code>(Code) {
+      const detail::Packer<Code> packer(bits);
+      detail::Encoder<Real, Code, Randomness> encoder(*tables_, kernel_, uncovered, seed);
+      return encoder.encode_chunks(values,
+                                   [&](const Code* codes, std::size_t first, std::size_t count) {
+                                     packer.pack(codes, count, &bytes[packed_size(first, bits)]);
+                                   });
+    });
+  }
 
   template <std::invocable<std::uint8_t> Use>
   static auto with_code(bool narrow, const Use& use) {
@@ -188,20 +314,19 @@ class Codebook {
     }
   }
 
-  void check_packed(std::span<const std::uint8_t> bytes, int bits,
-                    std::span<const Real> values) const {
+  template <class Value>
+  void check_packed(std::span<const std::uint8_t> bytes, int bits, std::span<Value> values) const {
     detail::check_same_size("bytes", bytes.size(), "the packed codes",
                             packed_size(values.size(), bits));
     check_width(bits);
     detail::check_apart("bytes", bytes, "values", values);
   }
 
-  std::shared_ptr<const detail::CodeTables<Real>> tables_;
-  Mapping mapping_;
+  std::shared_ptr<const Tables> tables_;
   detail::Kernel kernel_ = detail::fastest_kernel();
 };
 
-/// For tests and benchmarks.
+/// For BlockCodec, tests and benchmarks.
 struct detail::CodebookAccess {
   template <FloatOrDouble Real>
   static Codebook<Real> with_kernel(Codebook<Real> book, Kernel kernel) {
@@ -209,6 +334,18 @@ struct detail::CodebookAccess {
     book.kernel_ = kernel;
     return book;
   }
+
+  template <FloatOrDouble Real>
+  static Kernel kernel_of(const Codebook<Real>& book) {
+    return book.kernel_;
+  }
+
+  template <FloatOrDouble Real>
+  static const CodeTables<Real>& tables_of(const Codebook<Real>& book) {
+    return *book.tables_;
+  }
 };
 
 }  // namespace almq
+
+#include <almq/detail/support/epilogue.inc>

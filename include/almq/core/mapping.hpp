@@ -1,9 +1,9 @@
 #pragma once
 
+#include <almq/detail/support/language.hpp>
+
 #include <concepts>
 #include <numeric>
-
-#include <almq/detail/support/ieee.hpp>
 
 namespace almq {
 

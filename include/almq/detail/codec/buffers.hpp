@@ -4,24 +4,32 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <span>
 #include <type_traits>
 
 #include <almq/core/errors.hpp>
+#include <almq/core/float16.hpp>
+#include <almq/detail/support/float_bits.hpp>
+#include <almq/detail/support/matrix_shape.hpp>
 
 namespace almq::detail {
-
-template <class T, class... Choices>
-concept OneOf = (std::same_as<T, Choices> || ...);
-
-template <class T>
-concept FloatOrDouble = OneOf<T, float, double>;
 
 template <class T>
 concept CodeType = OneOf<T, std::uint8_t, std::uint16_t>;
 
 template <class T>
 concept Number = std::integral<T> || std::floating_point<T>;
+
+/// The types of 8 and 16 bits. A float holds each of their values exactly.
+template <class T>
+concept SmallNumber =
+    ShortFloat<T> || OneOf<T, std::int8_t, std::uint8_t, std::int16_t, std::uint16_t>;
+
+template <std::size_t Bytes>
+using Unsigned =
+    std::conditional_t<Bytes <= 2, std::conditional_t<Bytes == 1, std::uint8_t, std::uint16_t>,
+                       std::conditional_t<Bytes == 4, std::uint32_t, std::uint64_t>>;
 
 /// The element type, const if the range is read-only. Eigen 3.4's vectors do not model
 /// std::ranges::contiguous_range, so only data() and size() are asked for.
@@ -34,6 +42,18 @@ concept WritableRangeOf =
 
 template <class Range, class... Choices>
 concept RangeOf = WritableRangeOf<const Range, Choices..., const Choices...>;
+
+/// A buffer of values, of one of the types `Reals` or of 8 or 16 bits.
+template <class Range, class... Reals>
+concept WritableValues = WritableRangeOf<Range, Reals...> ||
+                         (SmallNumber<Element<Range>> && WritableRangeOf<Range, Element<Range>>);
+
+template <class Range>
+using ValueOf = std::remove_const_t<Element<const Range>>;
+
+template <class Range, class... Reals>
+concept ReadableValues =
+    RangeOf<Range, Reals...> || (SmallNumber<ValueOf<Range>> && RangeOf<Range, ValueOf<Range>>);
 
 /// A row of an Eigen matrix has data() and size() too, but gaps between its elements.
 template <class Range>
@@ -73,6 +93,16 @@ inline void check_same_size(const char* output, std::size_t size, const char* in
   }
 }
 
+/// Buffers are read and written in the order of their storage, so two matrices must agree on it.
+inline void check_same_layout(const char* output, MatrixShape out, const char* input,
+                              MatrixShape in) {
+  check_same_shape(output, out, input, in);
+  if (out.flat() || in.flat() || out.row_major == in.row_major) return;
+  reject(output, " is stored by ", out.row_major ? "rows" : "columns", " and ", input, " by ",
+         in.row_major ? "rows" : "columns",
+         "; they must have the same storage order (a transpose has the opposite of its matrix)");
+}
+
 template <class Out, class In>
 void check_apart(const char* output, std::span<Out> out, const char* input, std::span<In> in) {
   const auto out_begin = reinterpret_cast<std::uintptr_t>(out.data());
@@ -80,6 +110,30 @@ void check_apart(const char* output, std::span<Out> out, const char* input, std:
   if (out_begin < in_begin + in.size_bytes() && in_begin < out_begin + out.size_bytes()) {
     reject(output, " overlaps ", input, "; they must be separate buffers");
   }
+}
+
+/// An input and an output with one element for each other.
+template <class In, class Out>
+struct BufferPair {
+  std::span<const In> in;
+  std::span<Out> out;
+  bool in_place;
+};
+
+/// With `may_coincide`, the two may be one buffer of one type.
+template <class Input, class Output>
+auto paired(const char* input_name, const Input& input, const char* output_name, Output& output,
+            bool may_coincide = false) {
+  using In = ValueOf<Input>;
+  using Out = Element<Output>;
+  const auto in = readable(input_name, input);
+  const auto out = writable(output_name, output);
+  check_same_size(output_name, out.size(), input_name, in.size());
+  check_same_layout(output_name, matrix_shape(output), input_name, matrix_shape(input));
+  const bool in_place =
+      may_coincide && std::same_as<In, Out> && static_cast<const void*>(in.data()) == out.data();
+  if (!in_place) check_apart(output_name, out, input_name, in);
+  return BufferPair<In, Out>{in, out, in_place};
 }
 
 }  // namespace almq::detail

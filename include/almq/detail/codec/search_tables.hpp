@@ -1,5 +1,8 @@
-// A codebook in the forms that the kernels search. In every form a value's code is the number of
-// bounds that it exceeds, so a NaN gets 0.
+// A codebook in the forms that the kernels read.
+//
+// A kernel finds a value's rank: the number of bounds that it exceeds, which is an index into the
+// ascending levels. Ranks are the codes too, unless the codebook was made from a table in another
+// order.
 #pragma once
 
 #include <algorithm>
@@ -9,106 +12,74 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <utility>
 #include <vector>
 
-#include <almq/detail/codec/buffers.hpp>
+#include <almq/core/errors.hpp>
+#include <almq/detail/codec/buckets.hpp>
+#include <almq/detail/codec/even_steps.hpp>
 #include <almq/detail/codec/thresholds.hpp>
+#include <almq/detail/support/float_bits.hpp>
 
 namespace almq::detail {
 
-/// Equal buckets from the first bound to the last. A value's bucket never falls as the value rises,
-/// whatever the rounding, so only the bounds in its own bucket need an exact comparison.
+/// Every kernel holds a table of this many levels in registers, or none at all.
+inline constexpr int least_depth = 4;
+inline constexpr std::size_t small_table = std::size_t{1} << least_depth;
+
+/// The finite values that some level covers, by `order_of`.
 template <FloatOrDouble Real>
-struct Buckets {
-  /// The number of bounds in lower buckets, and the next bound.
-  struct Entry {
-    Real bound;
-    std::uint32_t code;
-  };
+struct Coverage {
+  Bits<Real> first;
+  Bits<Real> last;
 
-  /// Subtracting before multiplying leaves no multiply-add for one kernel to fuse and another not.
-  struct Grid {
-    Real origin = 0;
-    Real scale = 0;
-    Real last = 0;
-
-    /// In place, for a number or a vector of them.
-    template <class T>
-    [[gnu::always_inline]] void locate(T& x) const {
-      x = (x - origin) * scale;
-      x = x > 0 ? x : 0;
-      x = x < last ? x : last;
-    }
-  };
-
-  Grid grid;
-  std::vector<Entry> entries;
-  /// A power of two that is more than the bounds in any one bucket.
-  std::uint32_t reach = 2;
-  /// Padded with `reach` infinities.
-  std::vector<Real> bounds;
-
-  explicit Buckets(std::vector<Real> ascending) : bounds(std::move(ascending)) {
-    const std::size_t count = bounds.size();
-    if (count > 1) choose_grid();
-    bounds.push_back(std::numeric_limits<Real>::infinity());
-    entries.resize(static_cast<std::size_t>(grid.last) + 1);
-    std::uint32_t code = 0;
-    for (std::size_t bucket = 0; bucket < entries.size(); ++bucket) {
-      entries[bucket] = {bounds[code], code};
-      while (code < count && bucket_of(bounds[code]) == bucket) ++code;
-      reach = std::max(reach, std::bit_ceil(code - entries[bucket].code + 1));
-    }
-    bounds.resize(count + reach, bounds.back());
-  }
-
-  [[nodiscard]] std::uint32_t bucket_of(Real x) const {
-    grid.locate(x);
-    return static_cast<std::uint32_t>(x);
-  }
-
- private:
-  /// One bucket for the least gap, unless that takes over 32 for each level or 2^18 in all.
-  void choose_grid() {
-    double least = std::numeric_limits<double>::max();
-    for (std::size_t k = 1; k < bounds.size(); ++k)
-      least = std::min<double>(least, bounds[k] - bounds[k - 1]);
-    const double range = bounds.back() - bounds.front();
-    const auto count = static_cast<double>(bounds.size());
-    const double wanted = std::ceil(1.05 * range / least);
-    const double buckets = wanted <= std::min(32 * count, 0x1p18) ? wanted : 4 * count;
-    // A range beyond the type's own has no grid, and is searched as one bucket.
-    if (!(buckets / range < std::numeric_limits<Real>::max())) return;
-    grid = {bounds.front(), static_cast<Real>(buckets / range), static_cast<Real>(buckets)};
+  /// An end at zero takes in both zeros.
+  Coverage(Real lowest, Real highest) : first(order_of(lowest)), last(order_of(highest)) {
+    if (first == 0) first = -1;
+    if (last == -1) last = 0;
   }
 };
 
 template <FloatOrDouble Real>
 struct CodeTables {
-  /// The sizes of codebook that a kernel may search in its registers.
-  static constexpr int least_depth = 4;
+  /// The largest codebook that any kernel searches in its registers.
   static constexpr std::size_t most_in_registers = 256;
 
   /// The bounds as a binary tree of `depth` rows, with row d starting at 2^d.
   alignas(64) std::array<Real, most_in_registers> tree{};
   alignas(64) std::array<Real, most_in_registers> first_levels{};
-  std::vector<Real> levels;
+  Mapping mapping;
+  std::vector<Real> levels;  ///< By code.
+  /// The code of each rank. Empty if the two are the same.
+  std::vector<std::uint16_t> codes;
+  std::vector<Real> ascending;  ///< By rank.
+  bool own_thresholds;
   std::vector<Real> thresholds;
   Buckets<Real> buckets;
-  /// The values that some level covers.
-  Real lowest = -std::numeric_limits<Real>::infinity();
-  Real highest = std::numeric_limits<Real>::infinity();
+  std::optional<EvenSteps<Real>> even;
+  /// For stochastic rounding, by rank and padded to `small_table`: a level and the gap above it.
+  std::vector<Real> feet, gaps;
+  bool bounded_below, bounded_above;
+  Coverage<Real> coverage;
   int depth;
 
-  CodeTables(std::vector<Real> ascending, Mapping mapping, std::vector<Real> own_thresholds = {})
-      : levels(std::move(ascending)),
-        thresholds(own_thresholds.empty() ? thresholds_of<Real>(mapping, levels)
-                                          : std::move(own_thresholds)),
-        buckets(bounds_for(mapping)),
+  CodeTables(std::vector<Real> by_code, Mapping way, std::vector<Real> given_thresholds = {})
+      : mapping(way),
+        levels(std::move(by_code)),
+        codes(ranked_codes()),
+        ascending(ranked_levels()),
+        own_thresholds(!given_thresholds.empty()),
+        thresholds(own_thresholds ? std::move(given_thresholds)
+                                  : thresholds_of<Real>(mapping, ascending)),
+        buckets(bounds()),
+        even(EvenSteps<Real>::of({buckets.bounds.data(), thresholds.size()})),
+        bounded_below(mapping == Mapping::down || mapping == Mapping::stochastic),
+        bounded_above(mapping == Mapping::up || mapping == Mapping::stochastic),
+        coverage(bounded_below ? ascending.front() : std::numeric_limits<Real>::lowest(),
+                 bounded_above ? ascending.back() : std::numeric_limits<Real>::max()),
         depth(std::max(least_depth, std::countr_zero(std::bit_ceil(levels.size())))) {
-    if (mapping == Mapping::down || mapping == Mapping::stochastic) lowest = levels.front();
-    if (mapping == Mapping::up || mapping == Mapping::stochastic) highest = levels.back();
+    if (mapping == Mapping::stochastic) measure_gaps();
     if (levels.size() > most_in_registers) return;
     std::copy(levels.begin(), levels.end(), first_levels.begin());
     for (int row = 0; row < depth; ++row) {
@@ -119,17 +90,68 @@ struct CodeTables {
     }
   }
 
-  [[nodiscard]] bool covers(double x) const { return lowest <= x && x <= highest; }
+  [[nodiscard]] std::uint16_t code_of(std::size_t rank) const {
+    return codes.empty() ? static_cast<std::uint16_t>(rank) : codes[rank];
+  }
+
+  [[nodiscard]] bool covers(double x) const {
+    if (!is_finite(x)) return !is_nan(x) && !(bits_of(x) < 0 ? bounded_below : bounded_above);
+    return !(bounded_below && x < ascending.front()) && !(bounded_above && x > ascending.back());
+  }
+
+  /// For a finite x. Stochastic rounding starts from the level at or below the value.
+  [[nodiscard]] std::size_t rank_of(double x) const {
+    const bool from_below = mapping == Mapping::stochastic;
+    const Real* const first = from_below ? ascending.data() + 1 : thresholds.data();
+    const auto passed = [&](double at) {
+      return above(from_below ? Mapping::down : mapping, x, at);
+    };
+    return static_cast<std::size_t>(std::partition_point(first, first + thresholds.size(), passed) -
+                                    first);
+  }
 
  private:
-  /// Reaching a threshold is the same as exceeding the number just below it.
-  [[nodiscard]] std::vector<Real> bounds_for(Mapping mapping) const {
-    std::vector<Real> bounds = thresholds;
-    for (Real& bound : bounds) {
-      if (above(mapping, bound, bound))
-        bound = std::nextafter(bound, std::numeric_limits<Real>::lowest());
+  /// Of equal levels, the first in the table is the one that values take.
+  [[nodiscard]] std::vector<std::uint16_t> ranked_codes() const {
+    const auto out_of_order = [](Real a, Real b) { return a >= b; };
+    if (std::adjacent_find(levels.begin(), levels.end(), out_of_order) == levels.end()) return {};
+    std::vector<std::uint16_t> order(levels.size());
+    for (std::size_t k = 0; k < order.size(); ++k) order[k] = static_cast<std::uint16_t>(k);
+    const auto before = [&](std::uint16_t a, std::uint16_t b) {
+      return levels[a] < levels[b] || (levels[a] == levels[b] && a < b);
+    };
+    std::make_heap(order.begin(), order.end(), before);  // Far cheaper to compile than std::sort.
+    std::sort_heap(order.begin(), order.end(), before);
+    const auto same = [&](std::uint16_t a, std::uint16_t b) { return levels[a] == levels[b]; };
+    order.erase(std::unique(order.begin(), order.end(), same), order.end());
+    return order;
+  }
+
+  [[nodiscard]] std::vector<Real> ranked_levels() const {
+    std::vector<Real> ranked(codes.empty() ? levels.size() : codes.size());
+    for (std::size_t rank = 0; rank < ranked.size(); ++rank) ranked[rank] = levels[code_of(rank)];
+    return ranked;
+  }
+
+  /// Reaching a level is the same as exceeding the number just below it.
+  [[nodiscard]] std::vector<Real> bounds() const {
+    std::vector<Real> found = thresholds;
+    if (mapping != Mapping::down && mapping != Mapping::stochastic) return found;
+    for (std::size_t k = 0; k < found.size(); ++k)
+      found[k] = std::nextafter(ascending[k + 1], std::numeric_limits<Real>::lowest());
+    return found;
+  }
+
+  void measure_gaps() {
+    feet = ascending;
+    feet.resize(std::max(feet.size(), small_table));
+    gaps.resize(feet.size());
+    for (std::size_t k = 1; k < ascending.size(); ++k) {
+      gaps[k - 1] = ascending[k] - ascending[k - 1];
+      if (is_finite(gaps[k - 1])) continue;
+      reject("the gap between the levels ", ascending[k - 1], " and ", ascending[k],
+             " overflows; stochastic rounding needs a level between them");
     }
-    return bounds;
   }
 };
 

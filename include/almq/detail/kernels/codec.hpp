@@ -1,4 +1,13 @@
-// The codec's kernels, one for each instruction set of dispatch.hpp.
+// The codec's kernels, in one namespace for each instruction set of dispatch.hpp. Each takes a
+// positive multiple of `kernel_block` values.
+//
+//   search          The rank of each value. It returns whether all were finite and covered; the
+//                   ranks of the others are then arbitrary.
+//   reckon          The same by arithmetic, for evenly spaced levels.
+//   round_up        The second step of stochastic rounding.
+//   decode          The level of each code.
+//   widen_values    Numbers of 8 or 16 bits as floats or doubles.
+//   look_up_small   Entries of 8 or 16 bits from a small table.
 #pragma once
 
 #include <bit>
@@ -9,23 +18,63 @@
 #include <type_traits>
 #include <utility>
 
+#ifdef __AARCH64EL__
+#include <arm_neon.h>
+#endif
+
+#include <almq/detail/codec/draws.hpp>
 #include <almq/detail/kernels/codec_portable.hpp>
 #include <almq/detail/kernels/dispatch.hpp>
 #include <almq/detail/kernels/vector.hpp>
 
+/// The function of this name for a Kernel.
 #ifdef __x86_64__
-namespace almq::detail::avx2 {
+#define ALMQ_KERNEL(kernel, ...)                     \
+  ((kernel) == Kernel::avx512 ? &avx512::__VA_ARGS__ \
+   : (kernel) == Kernel::avx2 ? &avx2::__VA_ARGS__   \
+                              : &portable::__VA_ARGS__)
+#elif defined(__AARCH64EL__)
+#define ALMQ_KERNEL(kernel, ...) \
+  ((kernel) == Kernel::neon ? &neon::__VA_ARGS__ : &portable::__VA_ARGS__)
+#else
+#define ALMQ_KERNEL(kernel, ...) (static_cast<void>(kernel), &portable::__VA_ARGS__)
+#endif
+
+namespace almq::detail {
+
+struct Reckoning {
+  bool all_covered;
+  /// Bit b is set if block b has a value so close to a threshold that it must be searched.
+  std::uint32_t doubtful_blocks;
+};
+
+// NOLINTBEGIN(readability-duplicate-include)
+namespace portable {
+#define ALMQ_TARGET
+inline constexpr Kernel instructions = Kernel::portable;
+inline constexpr std::size_t register_bytes = 16;
+template <FloatOrDouble Real>
+inline constexpr std::size_t table_entries = 0;
+namespace bucket_kernel = portable;
+#include <almq/detail/kernels/codec_all.inc>
+#undef ALMQ_TARGET
+}  // namespace portable
+
+#ifdef __x86_64__
+namespace avx2 {
 #define ALMQ_TARGET ALMQ_TARGET_AVX2
+inline constexpr Kernel instructions = Kernel::avx2;
 inline constexpr std::size_t register_bytes = 32;
 template <FloatOrDouble Real>
 inline constexpr std::size_t table_entries = std::same_as<Real, float> ? 16 : 0;
 namespace bucket_kernel = avx2;
-#include <almq/detail/kernels/codec_simd.inc>
+#include <almq/detail/kernels/codec_all.inc>
 #undef ALMQ_TARGET
-}  // namespace almq::detail::avx2
+}  // namespace avx2
 
-namespace almq::detail::avx512 {
+namespace avx512 {
 #define ALMQ_TARGET ALMQ_TARGET_AVX512
+inline constexpr Kernel instructions = Kernel::avx512;
 inline constexpr std::size_t register_bytes = 64;
 template <FloatOrDouble Real>
 inline constexpr std::size_t table_entries = 256 / sizeof(Real);
@@ -34,41 +83,21 @@ namespace bucket_kernel = avx2;
 #else
 namespace bucket_kernel = avx512;
 #endif
-#include <almq/detail/kernels/codec_simd.inc>
+#include <almq/detail/kernels/codec_all.inc>
 #undef ALMQ_TARGET
-}  // namespace almq::detail::avx512
+}  // namespace avx512
 #elif defined(__AARCH64EL__)
-#include <arm_neon.h>
-
-namespace almq::detail::neon {
+namespace neon {
 #define ALMQ_TARGET
+inline constexpr Kernel instructions = Kernel::neon;
 inline constexpr std::size_t register_bytes = 16;
 template <FloatOrDouble Real>
 inline constexpr std::size_t table_entries = std::same_as<Real, float> ? 16 : 0;
 namespace bucket_kernel = neon;
-#include <almq/detail/kernels/codec_simd.inc>
+#include <almq/detail/kernels/codec_all.inc>
 #undef ALMQ_TARGET
-}  // namespace almq::detail::neon
+}  // namespace neon
 #endif
-
-namespace almq::detail {
-
-/// Both take a multiple of `kernel_block` values.
-template <FloatOrDouble Real, CodeType Code>
-struct KernelCalls {
-  std::size_t (*encode)(const CodeTables<Real>&, const Real*, Code*, std::size_t);
-  void (*decode)(const CodeTables<Real>&, const Code*, Real*, std::size_t);
-};
-
-template <FloatOrDouble Real, CodeType Code>
-KernelCalls<Real, Code> calls_of([[maybe_unused]] Kernel kernel) {
-#ifdef __x86_64__
-  if (kernel == Kernel::avx512) return {avx512::encode<Real, Code>, avx512::decode<Real, Code>};
-  if (kernel == Kernel::avx2) return {avx2::encode<Real, Code>, avx2::decode<Real, Code>};
-#elif defined(__AARCH64EL__)
-  if (kernel == Kernel::neon) return {neon::encode<Real, Code>, neon::decode<Real, Code>};
-#endif
-  return {portable::encode<Real, Code>, portable::decode<Real, Code>};
-}
+// NOLINTEND(readability-duplicate-include)
 
 }  // namespace almq::detail

@@ -1,30 +1,30 @@
-// The kernel in plain C++. The others use its loops where registers cannot hold a codebook.
+// The codec's loops in plain C++. They serve where registers cannot hold a codebook.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
 
 #include <almq/detail/codec/search_tables.hpp>
+#include <almq/detail/kernels/vector.hpp>
 
 namespace almq::detail {
 
-/// Every kernel takes a multiple of this many values.
+/// Every kernel takes a positive multiple of this many values.
 inline constexpr std::size_t kernel_block = 64;
 using BlockOfBuckets = std::array<std::int32_t, kernel_block>;
 
-/// The codes of one block of values whose buckets are known. No branch depends on a value.
+/// The ranks of one block of values whose buckets are known. No branch depends on a value.
 template <FloatOrDouble Real, CodeType Code>
 [[gnu::always_inline]] inline void search_buckets(const Buckets<Real>& buckets,
                                                   const BlockOfBuckets& found, const Real* values,
-                                                  Code* codes) {
+                                                  Code* ranks) {
   const auto* const entries = buckets.entries.data();
   if (buckets.reach == 2) {
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < kernel_block; ++i) {
       const auto& entry = entries[found[i]];
-      codes[i] = static_cast<Code>(entry.code + (values[i] > entry.bound));
+      ranks[i] = static_cast<Code>(entry.code + (values[i] > entry.bound));
     }
     return;
   }
@@ -35,37 +35,33 @@ template <FloatOrDouble Real, CodeType Code>
     for (std::size_t i = 0; i < kernel_block; ++i)
       below[i] += step * (values[i] > bounds[below[i] + step - 1]);
   }
-  for (std::size_t i = 0; i < kernel_block; ++i) codes[i] = static_cast<Code>(below[i]);
+  for (std::size_t i = 0; i < kernel_block; ++i) ranks[i] = static_cast<Code>(below[i]);
 }
 
-namespace portable {
-
-/// Returns how many of the values are covered.
 template <FloatOrDouble Real, CodeType Code>
-std::size_t encode(const CodeTables<Real>& tables, const Real* values, Code* codes,
-                   std::size_t count) {
-  const auto grid = tables.buckets.grid;
-  std::uint32_t covered = 0;
-  for (; count > 0; count -= kernel_block, values += kernel_block, codes += kernel_block) {
+bool search_plainly(const CodeTables<Real>& tables, const Real* values, Code* ranks,
+                    std::size_t count) {
+  const Ruler<Real> ruler = tables.buckets.ruler;
+  const Coverage<Real> coverage = tables.coverage;
+  int outside = 0;
+  for (; count > 0; count -= kernel_block, values += kernel_block, ranks += kernel_block) {
     BlockOfBuckets found;
     for (std::size_t i = 0; i < kernel_block; ++i) {
-      Real x = values[i];
-      covered += (tables.lowest <= x) & (x <= tables.highest);
-      grid.locate(x);
-      found[i] = static_cast<std::int32_t>(x);
+      auto order = read_word<Bits<Real>>(values + i);
+      to_order<Real>(order);
+      outside |= (order < coverage.first) | (order > coverage.last);
+      found[i] = ruler.position(values[i]);
     }
-    search_buckets(tables.buckets, found, values, codes);
+    search_buckets(tables.buckets, found, values, ranks);
   }
-  return covered;
+  return outside == 0;
 }
 
-/// The codes must be in range.
-template <FloatOrDouble Real, CodeType Code>
-void decode(const CodeTables<Real>& tables, const Code* codes, Real* values, std::size_t count) {
-  const Real* const levels = tables.levels.data();
+/// table[code] for each of any number of codes, which must be in range.
+template <Number Entry, CodeType Code>
+void look_up_plainly(const Entry* table, const Code* codes, void* out, std::size_t count) {
 #pragma GCC unroll 8
-  for (std::size_t i = 0; i < count; ++i) values[i] = levels[codes[i]];
+  for (std::size_t i = 0; i < count; ++i) write_word(static_cast<Entry*>(out) + i, table[codes[i]]);
 }
 
-}  // namespace portable
 }  // namespace almq::detail

@@ -1,0 +1,159 @@
+// Operations on registers, which all the codec's kernels are written in. It is included once for
+// each instruction set, in a namespace that gives:
+//
+//   ALMQ_TARGET       the attribute that lets a function use those instructions
+//   instructions      the Kernel
+//   register_bytes    their width
+//   table_entries     the largest table that permutes read faster than loads do
+
+template <Number T>
+inline constexpr std::size_t lanes = register_bytes / sizeof(T);
+
+template <Number T>
+using Register = Vector<T, lanes<T>>;
+
+/// Integers as wide as the values. A comparison of values gives -1 or 0 in each.
+template <FloatOrDouble Real>
+using Indices = Register<Bits<Real>>;
+
+template <Number T, std::size_t Lanes = lanes<T>>
+[[gnu::always_inline]] ALMQ_TARGET inline Vector<T, Lanes> load(const void* from) {
+  Vector<T, Lanes> loaded;
+  std::memcpy(&loaded, from, sizeof loaded);
+  return loaded;
+}
+
+template <Number T>
+[[gnu::always_inline]] ALMQ_TARGET inline Register<T> splat(T value) {
+  return value - Register<T>{};
+}
+
+template <class V>
+[[gnu::always_inline]] ALMQ_TARGET inline V larger(V a, V b) {
+  return a > b ? a : b;
+}
+
+template <class V>
+[[gnu::always_inline]] ALMQ_TARGET inline V smaller(V a, V b) {
+  return a < b ? a : b;
+}
+
+/// Makes the compiler compute `x` as written, whatever it may fuse or reorder elsewhere.
+template <class V>
+[[gnu::always_inline]] ALMQ_TARGET inline V as_written(V x) {
+#ifdef __x86_64__
+  asm("" : "+v"(x));
+#elif defined(__aarch64__)
+  asm("" : "+w"(x));
+#else
+  asm("" : "+m"(x));
+#endif
+  return x;
+}
+
+/// Whether any lane of a vector of 32-bit or 64-bit integers is negative, as a true comparison is.
+template <class V>
+[[gnu::always_inline]] ALMQ_TARGET inline bool any(V signs) {
+#ifdef __x86_64__
+  if constexpr (sizeof(V) == 64 && sizeof(signs[0]) == 4)
+    return __builtin_ia32_cvtd2mask512(signs) != 0;
+  if constexpr (sizeof(V) == 32 && sizeof(signs[0]) == 4)
+    return __builtin_ia32_movmskps256(__builtin_bit_cast(Vector<float, sizeof(V) / 4>, signs)) != 0;
+#endif
+  auto all = signs[0];
+#pragma GCC unroll 8
+  for (std::size_t lane = 1; lane < sizeof(V) / sizeof(all); ++lane) all |= signs[lane];
+  return all < 0;
+}
+
+/// table[index[lane]] by one load each. Gather instructions are slower on many processors.
+template <Number T, class Index, std::size_t... Lane>
+[[gnu::always_inline]] ALMQ_TARGET inline Register<T> gather(const void* table, const Index& index,
+                                                             std::index_sequence<Lane...>) {
+  return Register<T>{read_word<T>(static_cast<const T*>(table) + index[Lane])...};
+}
+
+/// table[index] in each lane, for a table of `Size` entries.
+template <std::size_t Size, FloatOrDouble Real>
+[[gnu::always_inline]] ALMQ_TARGET inline Register<Real> lookup(const Real* table,
+                                                                Indices<Real> index) {
+  if constexpr (Size == 1) {
+    return splat(*table);
+  } else if constexpr (table_entries<Real> == 0) {
+    return gather<Real>(table, index, std::make_index_sequence<lanes<Real>>{});
+#ifdef __aarch64__
+  } else if constexpr (Size <= 16) {
+    const auto* const bytes = reinterpret_cast<const std::uint8_t*>(table);
+    const auto places = __builtin_bit_cast(uint8x16_t, index * 0x04040404 + 0x03020100);
+    return __builtin_bit_cast(Register<float>, Size <= 4 ? vqtbl1q_u8(vld1q_u8(bytes), places)
+                                               : Size == 8
+                                                   ? vqtbl2q_u8(vld1q_u8_x2(bytes), places)
+                                                   : vqtbl4q_u8(vld1q_u8_x4(bytes), places));
+#elif defined(__clang__)
+  } else if constexpr (Size <= lanes<Real>) {
+    return __builtin_shufflevector(load<Real>(table), index);
+#else
+  } else if constexpr (Size <= lanes<Real>) {
+    return __builtin_shuffle(load<Real>(table), index);
+  } else if constexpr (Size == 2 * lanes<Real>) {
+    return __builtin_shuffle(load<Real>(table), load<Real>(table + lanes<Real>), index);
+#endif
+  } else {
+    constexpr int half = Size / 2;
+    const Register<Real> lower = lookup<half>(table, index);
+    const Register<Real> upper = lookup<half>(table + half, index);
+    return (index & half) == 0 ? lower : upper;
+  }
+}
+
+/// The lanes `Index...` of two registers laid end to end.
+template <Number T, std::size_t... Index>
+[[gnu::always_inline]] ALMQ_TARGET inline Register<T> pick(Register<T> first, Register<T> second) {
+#ifdef __clang__
+  return __builtin_shufflevector(first, second, Index...);
+#else
+  return __builtin_shuffle(first, second, Register<Unsigned<sizeof(T)>>{Index...});
+#endif
+}
+
+/// Every second lane of two registers, from lane `First`, once both are read as T.
+template <Number T, std::size_t First, class Pair, std::size_t... Lane>
+[[gnu::always_inline]] ALMQ_TARGET inline Register<T> unzip(Pair low, Pair high,
+                                                            std::index_sequence<Lane...>) {
+  return pick<T, (2 * Lane + First)...>(__builtin_bit_cast(Register<T>, low),
+                                        __builtin_bit_cast(Register<T>, high));
+}
+
+/// As many indices as fill a register of T.
+template <Number T, FloatOrDouble Real>
+[[gnu::always_inline]] ALMQ_TARGET inline Register<T> narrow(const Indices<Real>* indices) {
+  if constexpr (sizeof(T) == sizeof(Real)) {
+    return __builtin_bit_cast(Register<T>, *indices);
+  } else {
+    using Wider = Unsigned<2 * sizeof(T)>;
+    constexpr std::size_t low_half = std::endian::native == std::endian::little ? 0 : 1;
+    return unzip<T, low_half>(narrow<Wider, Real>(indices),
+                              narrow<Wider, Real>(indices + lanes<Wider> / lanes<Real>),
+                              std::make_index_sequence<lanes<T>>{});
+  }
+}
+
+/// Writes `kernel_block` indices as a narrower type.
+template <Number T, FloatOrDouble Real>
+[[gnu::always_inline]] ALMQ_TARGET inline void store_block(const Indices<Real>* indices, T* to) {
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < kernel_block; i += lanes<T>)
+    write_word(to + i, narrow<T, Real>(indices + i / lanes<Real>));
+}
+
+/// A register's worth of small integers as indices, doubling their width a step at a time.
+template <FloatOrDouble Real, std::integral T>
+[[gnu::always_inline]] ALMQ_TARGET inline Indices<Real> widen(Vector<T, lanes<Real>> narrower) {
+  if constexpr (sizeof(T) == sizeof(Real)) {
+    return __builtin_bit_cast(Indices<Real>, narrower);
+  } else {
+    using Doubled = Unsigned<2 * sizeof(T)>;
+    using Wider = std::conditional_t<std::is_signed_v<T>, std::make_signed_t<Doubled>, Doubled>;
+    return widen<Real, Wider>(__builtin_convertvector(narrower, Vector<Wider, lanes<Real>>));
+  }
+}
