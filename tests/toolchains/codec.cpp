@@ -1,0 +1,133 @@
+// Checks the codec under compilers and flags that the other tests cannot use. It has no test
+// framework, and its expected codes come from integer arithmetic, which no flag changes.
+// With any argument, it makes a bad call instead.
+#include <almq/codec/codebook.hpp>
+#include <bit>
+#include <cstdio>
+#include <vector>
+
+#include "../codec/each_kernel.hpp"
+
+namespace {
+
+using almq::Codebook;
+using almq::Mapping;
+using almq::Uncovered;
+
+int failures = 0;
+
+void check(bool holds, const char* what) {
+  if (holds) return;
+  std::printf("failed: %s\n", what);
+  ++failures;
+}
+
+template <class Real>
+Real from_bits(almq::detail::Bits<Real> bits) {
+  const volatile auto hidden = bits;
+  bits = hidden;
+  return std::bit_cast<Real>(bits);
+}
+
+/// Whether `x` takes `code`, singly and in a range, on every kernel.
+template <class Real>
+bool takes(const Codebook<Real>& original, Real x, int code, bool covered = true) {
+  const std::vector<Real> values(200, x);
+  bool same = true;
+  for (const auto& book : with_each_kernel(original)) {
+    std::vector<std::uint8_t> codes(values.size());
+    same = same && book.encode(values, codes, almq::Seed{}, Uncovered::saturate) ==
+                       (covered ? 0 : values.size());
+    for (const int found : codes) same = same && found == code;
+  }
+  return same;
+}
+
+template <class Real>
+void check_special_values() {
+  using almq::detail::infinity_bits;
+  constexpr auto sign = ~almq::detail::magnitude_mask<Real>;
+  const Codebook<Real> nearest({-1, 0, 1});
+  const Codebook<Real> up({-1, 0, 1}, Mapping::up);
+  const Codebook<Real> down({-1, 0, 1}, Mapping::down);
+  for (const auto* book : {&nearest, &up, &down}) {
+    check(takes(*book, from_bits<Real>(0), 1) && takes(*book, from_bits<Real>(sign), 1), "zero");
+    check(book->encode(0.0) == 1, "a single zero");
+    check(takes(*book, from_bits<Real>(infinity_bits<Real> + 1), 0, false), "NaN");
+    check(!book->covers(from_bits<double>(infinity_bits<double> + 1)), "a single NaN");
+  }
+  check(takes(up, from_bits<Real>(1), 2) && takes(down, from_bits<Real>(sign + 1), 0), "subnormal");
+  check(up.encode(from_bits<double>(1)) == 2, "a single subnormal");
+  check(takes(nearest, from_bits<Real>(infinity_bits<Real>), 2), "infinity");
+  check(takes(up, from_bits<Real>(infinity_bits<Real>), 2, false), "infinity above an envelope");
+  check(takes(Codebook<Real>({-1, 0, 1}, Mapping::stochastic), Real{0}, 1), "stochastic zero");
+}
+
+/// Levels at the multiples of 4, or at four times the squares, and every whole number between.
+template <class Real>
+void check_whole_numbers(int size, bool even) {
+  std::vector<int> levels;
+  std::vector<Real> values;
+  levels.reserve(size);
+  for (int k = 0; k < size; ++k) levels.push_back(even ? 4 * k : 4 * k * k);
+  for (int x = 0; x <= levels.back(); ++x) values.push_back(static_cast<Real>(x));
+  for (const auto& book : with_each_kernel(Codebook<Real>(levels))) {
+    std::vector<std::uint8_t> bytes(almq::packed_size(values.size(), 8));
+    std::vector<Real> results(values.size());
+    book.encode_packed(values, 8, bytes);
+    book.decode_packed(bytes, 8, results);
+    bool same = true;
+    for (int x = 0, k = 0; x <= levels.back(); ++x) {
+      if (k + 1 < size && 2 * x > levels[k] + levels[k + 1]) ++k;
+      same = same && static_cast<int>(results[x]) == levels[k];
+    }
+    check(same, "whole numbers");
+  }
+}
+
+void check_stochastic() {
+  const Codebook<float> original({0, 3, 7}, Mapping::stochastic);
+  const std::vector<almq::Float16> values(4096, {0x4400});  // 4
+  for (const auto& book : with_each_kernel(original)) {
+    std::vector<std::uint8_t> codes(values.size());
+    book.encode(values, codes, almq::Seed{5});
+    int raised = 0;
+    bool same = true;
+    for (std::size_t i = 0; i < codes.size(); ++i) {
+      raised += codes[i] - 1;
+      same = same && codes[i] == original.encode(4.0, almq::Seed{5, i});
+    }
+    check(same && raised > 1024 - 111 && raised < 1024 + 111, "stochastic rounding");  // 4 sigma
+  }
+}
+
+/// As audio code does.
+void flush_subnormals_to_zero() {
+#ifdef __SSE__
+  const unsigned mode = 0x9FC0;
+  asm volatile("ldmxcsr %0" : : "m"(mode) : "memory");
+#elif defined(__aarch64__)
+  asm volatile("msr fpcr, %0" : : "r"(std::uint64_t{1} << 24) : "memory");
+#endif
+}
+
+}  // namespace
+
+int main(int argc, char**) {
+  if (argc > 1) return Codebook<float>({0, 1}, Mapping::up).encode(2.0);
+  for (int round = 0; round < 2; ++round) {
+    check_special_values<float>();
+    check_special_values<double>();
+    for (const int size : {16, 200}) {
+      for (const bool even : {false, true}) {
+        check_whole_numbers<float>(size, even);
+        check_whole_numbers<double>(size, even);
+      }
+    }
+    check_stochastic();
+    flush_subnormals_to_zero();
+  }
+  const volatile float least = from_bits<float>(1);
+  check(almq::detail::bits_of(least + least) == 0, "the caller's mode is kept");
+  return failures;
+}
