@@ -56,6 +56,15 @@ almq::Codebook<Real> gaussian_book(std::size_t count, Kernel kernel) {
   return almq::detail::CodebookAccess::with_kernel(almq::Codebook<Real>{levels}, kernel);
 }
 
+/// The number of thresholds below `value`, by a binary search with no branch that depends on it.
+template <class Real>
+std::size_t branch_free_search(std::span<const Real> thresholds, Real value) {
+  std::size_t below = 0;
+  for (std::size_t left = thresholds.size(); left > 1; left -= left / 2)
+    below += left / 2 * static_cast<std::size_t>(thresholds[below + left / 2 - 1] < value);
+  return below + static_cast<std::size_t>(thresholds[below] < value);
+}
+
 struct Flavour {
   Kernel kernel;
   std::string name;
@@ -78,6 +87,15 @@ void add_search(const std::vector<Flavour>& flavours, const std::string& type, s
       });
     };
   });
+  const std::string branch_free = bench::add("codec/branch_free/" + type + "/" + size, [count] {
+    return [book = gaussian_book<Real>(count, Kernel::portable), &values = gaussian<Real, cached>(),
+            &codes = output<Code, cached>()] {
+      const std::span<const Real> thresholds = book.thresholds();
+      std::transform(values.begin(), values.end(), codes.begin(), [=](Real value) {
+        return static_cast<Code>(branch_free_search(thresholds, value));
+      });
+    };
+  });
   for (const Flavour& flavour : flavours) {
     const std::string name = bench::add(
         almq::detail::message("codec/encode/", type, "/", size, "/", flavour.name),
@@ -89,7 +107,63 @@ void add_search(const std::vector<Flavour>& flavours, const std::string& type, s
     bench::add_ratio({almq::detail::message("`std::upper_bound` / encode, 2^20 ", type,
                                             "s, K = ", size, ", ", flavour.name),
                       baseline, name, target > 0 ? Goal::at_least : Goal::report, target});
+    bench::add_ratio({almq::detail::message("Branch-free search / encode, 2^20 ", type,
+                                            "s, K = ", size, ", ", flavour.name),
+                      branch_free, name});
   }
+}
+
+/// The Gaussian values in a type of 16 bits.
+template <class Value>
+std::vector<Value> shortened() {
+  std::vector<Value> values;
+  for (const float value : gaussian<float, cached>()) {
+    if constexpr (std::integral<Value>) {
+      values.push_back(static_cast<Value>(value));
+    } else {
+      values.push_back({almq::detail::short_float_bits<Value>(value, almq::Mapping::nearest)});
+    }
+  }
+  return values;
+}
+
+/// Other codebooks and other types of value, each against plain encoding of floats.
+void add_variants(const Flavour& flavour) {
+  const auto row = [&](const std::string& what, std::size_t count, double most, auto book_of,
+                       auto values_of) {
+    const std::string tail = "/" + std::to_string(count) + "/" + flavour.name;
+    const std::string name =
+        bench::add("codec/variant/" + what + tail, [=, kernel = flavour.kernel] {
+          const auto book = book_of(gaussian_book<float>(count, kernel).levels());
+          return [book = almq::detail::CodebookAccess::with_kernel(book, kernel),
+                  values = values_of(), &codes = output<std::uint8_t, cached>()] {
+            book.encode(values, codes, almq::Seed{1});
+          };
+        });
+    bench::add_ratio({almq::detail::message("Encode, ", what, " / plain, 2^20 values, K = ", count,
+                                            ", ", flavour.name),
+                      name, "codec/encode/float" + tail, most > 0 ? Goal::at_most : Goal::report,
+                      most});
+  };
+  const auto plain = [](const std::vector<float>& levels) { return almq::Codebook<float>{levels}; };
+  const auto stochastic = [](std::vector<float> levels) {
+    levels.back() = 7;
+    levels.front() = -7;
+    return almq::Codebook<float>{levels, almq::Mapping::stochastic};
+  };
+  const auto even = [](std::vector<float> levels) {
+    const double step = 8.0 / static_cast<double>(levels.size());
+    for (std::size_t k = 0; k < levels.size(); ++k)
+      levels[k] = static_cast<float>(step * static_cast<double>(k) - 4);
+    return almq::Codebook<float>{levels};
+  };
+  const auto floats = [] { return std::span<const float>(gaussian<float, cached>()); };
+  row("stochastic", 16, 3, stochastic, floats);
+  row("equal steps", 16, 0, even, floats);
+  row("equal steps", 256, 0, even, floats);
+  row("float16", 16, 1, plain, shortened<almq::Float16>);
+  row("bfloat16", 16, 1, plain, shortened<almq::BFloat16>);
+  row("int16", 16, 1, plain, shortened<std::int16_t>);
 }
 
 struct Streams {
@@ -145,6 +219,7 @@ void add_streams(const std::vector<Flavour>& flavours) {
   add_search<double, std::uint8_t>(flavours, "double", 16);
   add_search<double, std::uint8_t>(flavours, "double", 256);
   add_search<double, std::uint16_t>(flavours, "double", 4096);
+  for (const Flavour& flavour : flavours) add_variants(flavour);
   add_streams(flavours);
   return true;
 }();
