@@ -56,7 +56,7 @@ class MomentTree {
       last /= fan;
     };
     climb(leaf, row_starts_.empty());
-    for (std::size_t row = 0; first < last; ++row) {
+    for (std::size_t row = 0; row < row_starts_.size() && first < last; ++row) {
       const Lump* const groups = groups_.data() + row_starts_[row];
       climb([=](std::size_t i) { return groups[i]; }, row + 1 == row_starts_.size());
     }
