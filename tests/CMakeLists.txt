@@ -10,20 +10,38 @@ if(Catch2_VERSION VERSION_LESS 3)
   target_include_directories(almq_test_main PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_options(almq_test_main PRIVATE -O0)
   target_link_libraries(almq_test_main PRIVATE almq_development PUBLIC Catch2::Catch2)
+  # With this, an unexpected exception ends its test case and not only its assertion.
+  target_compile_definitions(almq_test_main PUBLIC CATCH_CONFIG_FAST_COMPILE)
   target_link_libraries(almq_test_support INTERFACE almq_test_main)
 else()
   target_link_libraries(almq_test_support INTERFACE Catch2::Catch2WithMain)
 endif()
 
-# almq_test(NAME SOURCE...) builds bin/test_NAME and registers it.
+# almq_test(NAME [FOLDER_OR_SOURCE...]) builds bin/test_NAME as one unit, and registers it. A folder
+# stands for its *.cpp, and the default is the current one.
 function(almq_test name)
-  almq_program(test_${name} ${ARGN})
+  almq_sources(sources ${ARGN})
+  almq_program(test_${name} ${sources})
+  almq_unity(test_${name})
   target_link_libraries(test_${name} PRIVATE almq_test_support)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
-file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
-foreach(list IN LISTS lists)
-  cmake_path(GET list PARENT_PATH folder)
-  add_subdirectory(${folder})
+# The folders mirror include/almq. Compiling the solvers takes far longer than compiling a test of
+# them, so the folders share two programs: test_sources has those named here, and test_design every
+# other one that has no CMakeLists.txt or `run` script of its own.
+set(source_folders "data|density|numeric|detail/(data|density|integration|numeric|partition)")
+file(GLOB entries RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS * detail/*)
+foreach(entry IN LISTS entries)
+  set(folder ${CMAKE_CURRENT_SOURCE_DIR}/${entry})
+  if(EXISTS ${folder}/CMakeLists.txt)
+    add_subdirectory(${entry})
+  elseif(entry MATCHES "^(${source_folders})$")
+    list(APPEND of_sources ${entry})
+  elseif(IS_DIRECTORY ${folder} AND NOT EXISTS ${folder}/run AND NOT entry STREQUAL "support")
+    list(APPEND of_design ${entry})
+  endif()
 endforeach()
+almq_test(sources ${of_sources})
+almq_test(design ${of_design})
+target_link_libraries(test_design PRIVATE $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)

@@ -1,1 +1,1 @@
-almq_test(codec codebook.cpp elements.cpp kernels.cpp stochastic.cpp tables.cpp)
+almq_test(codec)

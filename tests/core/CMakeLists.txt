@@ -1,1 +1,1 @@
-almq_test(core core.cpp)
+almq_test(core)

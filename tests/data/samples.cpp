@@ -15,9 +15,9 @@
 #include <almq/detail/design/data_design.hpp>
 #include <almq/detail/measure/on_data.hpp>
 
-#include "data/draw.hpp"
-#include "data/reference.hpp"
+#include "detail/partition/reference.hpp"
 #include "support/catch.hpp"
+#include "support/draw.hpp"
 
 namespace {
 
@@ -28,8 +28,6 @@ using almq::Samples;
 using almq::detail::design_from_data;
 using almq::detail::estimate_density;
 using almq::detail::tally;
-
-constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 static_assert(almq::NumberRange<std::array<float, 3>>);
 static_assert(almq::NumberRange<std::span<const std::int8_t>>);

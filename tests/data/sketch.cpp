@@ -16,8 +16,8 @@
 #include <almq/detail/design/data_design.hpp>
 #include <almq/detail/measure/on_data.hpp>
 
-#include "data/draw.hpp"
 #include "support/catch.hpp"
+#include "support/draw.hpp"
 
 namespace {
 
@@ -30,8 +30,6 @@ using almq::detail::DataSummary;
 using almq::detail::design_from_data;
 using almq::detail::tally;
 using Bytes = std::vector<std::byte>;
-
-constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 Sketch sketch_of(std::span<const double> values) {
   Sketch sketch;

@@ -4,12 +4,15 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <limits>
 #include <random>
 #include <vector>
 
 #include <almq/core/mapping.hpp>
 
 using Values = std::vector<double>;
+
+inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 inline constexpr almq::Mapping all_mappings[] = {almq::Mapping::nearest, almq::Mapping::up,
                                                  almq::Mapping::down};

@@ -6,50 +6,50 @@
 #include <random>
 #include <vector>
 
-#include "support/draw.hpp"
 #include "detail/partition/reference.hpp"
 #include "support/catch.hpp"
+#include "support/draw.hpp"
 
 namespace {
 
 using almq::Mapping;
 using reference::Points;
 
-Values levels_of(Mapping mapping, const Points& points, std::size_t count,
-                 const Values& pins = {}) {
+Values partitioned(Mapping mapping, const Points& points, std::size_t count,
+                   const Values& pins = {}) {
   return almq::detail::optimal_levels(mapping, {points.x, points.weight, points.edge}, count, pins);
 }
 
 Points unit_points(const Values& x) { return {x, Values(x.size(), 1), x}; }
 
-enum class Shape { normal, even, integers, outliers, far_peaks, geometric, thin_tails };
+enum class Spread { normal, even, integers, outliers, far_peaks, geometric, thin_tails };
 
-Points draw_points(Shape shape, std::size_t size, bool weighted, std::mt19937_64& random) {
+Points draw_points(Spread spread, std::size_t size, bool weighted, std::mt19937_64& random) {
   std::normal_distribution<double> normal;
   std::uniform_real_distribution<double> uniform;
   Values x(size);
   for (std::size_t i = 0; i < size; ++i) {
     const double z = normal(random);
-    switch (shape) {
-      case Shape::normal:
+    switch (spread) {
+      case Spread::normal:
         x[i] = z;
         break;
-      case Shape::even:
+      case Spread::even:
         x[i] = static_cast<double>(i);
         break;
-      case Shape::integers:
+      case Spread::integers:
         x[i] = std::round(10 * z);
         break;
-      case Shape::outliers:
+      case Spread::outliers:
         x[i] = i % 11 == 0 ? z * std::pow(1e40, uniform(random)) : z;
         break;
-      case Shape::far_peaks:
+      case Spread::far_peaks:
         x[i] = z + 1e9 * static_cast<double>(i % 3);
         break;
-      case Shape::geometric:
+      case Spread::geometric:
         x[i] = std::pow(3.0, static_cast<double>(i));
         break;
-      case Shape::thin_tails:
+      case Spread::thin_tails:
         x[i] = i % 2 == 0 ? z * std::pow(1e100, uniform(random)) : z;
         break;
     }
@@ -59,7 +59,7 @@ Points draw_points(Shape shape, std::size_t size, bool weighted, std::mt19937_64
   Points points = unit_points(x);
   for (std::size_t i = 0; i < x.size(); ++i) {
     if (weighted) points.weight[i] = std::pow(1e12, uniform(random));
-    if (shape == Shape::thin_tails) points.weight[i] /= 1 + x[i] * x[i];
+    if (spread == Spread::thin_tails) points.weight[i] /= 1 + x[i] * x[i];
   }
   return points;
 }
@@ -94,10 +94,10 @@ void check_every_count(Mapping mapping, const Points& points, const Values& pins
   for (std::size_t free = pins.empty() ? 1 : 0; free < least.size(); ++free) {
     CAPTURE(free);
     if (least[free] == reference::never) {
-      CHECK_REJECTS("covers", levels_of(mapping, points, pins.size() + free, pins));
+      CHECK_REJECTS("covers", partitioned(mapping, points, pins.size() + free, pins));
       continue;
     }
-    const Values levels = levels_of(mapping, points, pins.size() + free, pins);
+    const Values levels = partitioned(mapping, points, pins.size() + free, pins);
     REQUIRE(levels.size() == pins.size() + std::min(free, off_pins));
     REQUIRE(std::adjacent_find(levels.begin(), levels.end(), std::greater_equal{}) == levels.end());
     REQUIRE(std::includes(levels.begin(), levels.end(), pins.begin(), pins.end()));
@@ -108,29 +108,29 @@ void check_every_count(Mapping mapping, const Points& points, const Values& pins
 }  // namespace
 
 TEST_CASE("the partition matches the quadratic programme at every count") {
-  const Shape shape = GENERATE(Shape::normal, Shape::even, Shape::integers, Shape::outliers,
-                               Shape::far_peaks, Shape::geometric, Shape::thin_tails);
+  const Spread spread = GENERATE(Spread::normal, Spread::even, Spread::integers, Spread::outliers,
+                                 Spread::far_peaks, Spread::geometric, Spread::thin_tails);
   const Mapping mapping = GENERATE(Mapping::nearest, Mapping::up, Mapping::down);
   for (unsigned seed = 0; seed < 48; ++seed) {
-    CAPTURE(shape, mapping, seed);
+    CAPTURE(spread, mapping, seed);
     std::mt19937_64 random(seed);
-    Points points = draw_points(shape, 1 + random() % 60, seed % 2 == 1, random);
+    Points points = draw_points(spread, 1 + random() % 60, seed % 2 == 1, random);
     if (seed % 4 >= 2) widen(mapping, points);
     check_every_count(mapping, points, draw_pins(points, seed % 8 >= 4 ? seed % 5 : 0, random));
   }
 }
 
 TEST_CASE("the partition matches the quadratic programme when cells hold many atoms") {
-  const Shape shape = GENERATE(Shape::normal, Shape::even);
+  const Spread spread = GENERATE(Spread::normal, Spread::even);
   const bool weighted = GENERATE(false, true);
   std::mt19937_64 random(5);
   // Enough atoms that the smaller counts are rehearsed on merged ones.
-  const Points points = draw_points(shape, 2400, weighted, random);
+  const Points points = draw_points(spread, 2400, weighted, random);
   for (const Mapping mapping : all_mappings) {
     const auto least = reference::least_errors_by_sums(mapping, points, 23);
     for (const std::size_t count : {1, 2, 3, 4, 7, 16, 23}) {
-      CAPTURE(shape, weighted, mapping, count);
-      const Values levels = levels_of(mapping, points, count);
+      CAPTURE(spread, weighted, mapping, count);
+      const Values levels = partitioned(mapping, points, count);
       CHECK(levels.size() == count);
       CHECK(reference::error(mapping, points, levels) <= least[count] * (1 + 1e-11L));
     }
@@ -140,8 +140,8 @@ TEST_CASE("the partition matches the quadratic programme when cells hold many at
 TEST_CASE("pinning levels of the optimum changes nothing") {
   const Points points = reference::sorted_points(draw_lognormal(30000, 1), Values(30000, 1));
   for (const Mapping mapping : all_mappings) {
-    const Values free = levels_of(mapping, points, 12);
-    const Values pinned = levels_of(mapping, points, 12, {free[0], free[5], free[6], free[11]});
+    const Values free = partitioned(mapping, points, 12);
+    const Values pinned = partitioned(mapping, points, 12, {free[0], free[5], free[6], free[11]});
     REQUIRE(pinned.size() == 12);
     for (std::size_t k = 0; k < 12; ++k) CHECK_THAT(pinned[k], WithinRel(free[k], 1e-13));
   }
@@ -150,50 +150,50 @@ TEST_CASE("pinning levels of the optimum changes nothing") {
 TEST_CASE("evenly spaced atoms, where every penalty ties, get cells as equal as can be") {
   constexpr std::size_t size = 5000;
   std::mt19937_64 unused;
-  const Points points = draw_points(Shape::even, size, false, unused);
+  const Points points = draw_points(Spread::even, size, false, unused);
   const std::size_t count = GENERATE(7, 256, 700, 1300, 2499, 3700, 4990);
   const auto cell = [](std::size_t m) { return static_cast<double>(m * m * m - m) / 12; };
   const double expected = static_cast<double>(size % count) * cell(size / count + 1) +
                           static_cast<double>(count - size % count) * cell(size / count);
-  const Values levels = levels_of(Mapping::nearest, points, count);
+  const Values levels = partitioned(Mapping::nearest, points, count);
   CHECK(levels.size() == count);
   CHECK(reference::error(Mapping::nearest, points, levels) == expected);
 }
 
 TEST_CASE("a power of two scales the levels exactly, to the ends of the range of a double") {
   std::mt19937_64 random(2);
-  const Points points = draw_points(Shape::normal, 200, true, random);
+  const Points points = draw_points(Spread::normal, 200, true, random);
   const int exponent = GENERATE(-900, -665, 665, 1020);
   Points scaled = points;
   for (double& x : scaled.x) x = std::ldexp(x, exponent);
   for (double& weight : scaled.weight) weight = std::ldexp(weight, -exponent);
   scaled.edge = scaled.x;
   for (const Mapping mapping : all_mappings) {
-    Values expected = levels_of(mapping, points, 9);
+    Values expected = partitioned(mapping, points, 9);
     for (double& level : expected) level = std::ldexp(level, exponent);
-    CHECK(levels_of(mapping, scaled, 9) == expected);
+    CHECK(partitioned(mapping, scaled, 9) == expected);
   }
 }
 
 TEST_CASE("an outlier 200 orders of magnitude away does not blur the rest") {
   const Points points = unit_points({-1e200, 0, 1, 2, 10, 11, 12, 1e200});
-  CHECK(levels_of(Mapping::nearest, points, 4) == Values{-1e200, 1, 11, 1e200});
-  CHECK(levels_of(Mapping::up, points, 4) == Values{-1e200, 2, 12, 1e200});
-  CHECK(levels_of(Mapping::down, points, 4) == Values{-1e200, 0, 10, 1e200});
+  CHECK(partitioned(Mapping::nearest, points, 4) == Values{-1e200, 1, 11, 1e200});
+  CHECK(partitioned(Mapping::up, points, 4) == Values{-1e200, 2, 12, 1e200});
+  CHECK(partitioned(Mapping::down, points, 4) == Values{-1e200, 0, 10, 1e200});
 }
 
 TEST_CASE("the nearest level reads no edge") {
   Points points = unit_points({0, 1, 10, 11});
   points.edge = {-almq::infinity, 0, 0, almq::infinity};
-  CHECK(levels_of(Mapping::nearest, points, 2) == Values{0.5, 10.5});
-  CHECK_REJECTS("no level can cover", levels_of(Mapping::up, points, 2));
+  CHECK(partitioned(Mapping::nearest, points, 2) == Values{0.5, 10.5});
+  CHECK_REJECTS("no level can cover", partitioned(Mapping::up, points, 2));
 }
 
 TEST_CASE("the partition refuses what it cannot solve") {
-  CHECK_REJECTS("count is 0", levels_of(Mapping::nearest, unit_points({1, 2}), 0));
-  CHECK_REJECTS("0 distinct values", levels_of(Mapping::nearest, unit_points({}), 2));
-  CHECK_REJECTS("at or above 3", levels_of(Mapping::up, unit_points({1, 2, 3}), 2, {1, 2}));
-  CHECK_REJECTS("at or below 1", levels_of(Mapping::down, unit_points({1, 2, 3}), 1, {2}));
+  CHECK_REJECTS("count is 0", partitioned(Mapping::nearest, unit_points({1, 2}), 0));
+  CHECK_REJECTS("0 distinct values", partitioned(Mapping::nearest, unit_points({}), 2));
+  CHECK_REJECTS("at or above 3", partitioned(Mapping::up, unit_points({1, 2, 3}), 2, {1, 2}));
+  CHECK_REJECTS("at or below 1", partitioned(Mapping::down, unit_points({1, 2, 3}), 1, {2}));
   CHECK_REJECTS("orders of magnitude",
-                levels_of(Mapping::nearest, unit_points({0, 1e-30, 3e-30, 1e300}), 3));
+                partitioned(Mapping::nearest, unit_points({0, 1e-30, 3e-30, 1e300}), 3));
 }

@@ -1,1 +1,0 @@
-almq_test(data input.cpp partition.cpp samples.cpp sketch.cpp)
