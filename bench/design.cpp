@@ -64,9 +64,9 @@ std::vector<std::string> in_exp_calls(const char* name, const D& density, const 
   std::vector<std::string> names;
   for (const std::size_t count : {256U, 4096U}) {
     names.push_back(add_design(name, density, count));
-    bench::add_native_ratio({message("`std::exp` calls a level, ", name, ", K = ", count),
-                             names.back(), unit, target > 0 ? Goal::at_most : Goal::report, target,
-                             exp_calls / static_cast<double>(count)});
+    bench::add_ratio({message("`std::exp` calls a level, ", name, ", K = ", count), names.back(),
+                      unit, target > 0 ? Goal::at_most : Goal::report, target,
+                      exp_calls / static_cast<double>(count)});
   }
   return names;
 }
@@ -82,16 +82,16 @@ std::vector<std::string> in_exp_calls(const char* name, const D& density, const 
                almq::FunctionDensity{[](double x) { return std::exp(-x * x / 2); }, -almq::infinity,
                                      almq::infinity},
                unit, 0);
-  bench::add_native_ratio({"Lloyd's iteration / design, N(0,1), K = 256", add_lloyd(256),
-                           on_normal[0], Goal::at_least, 10000});
+  bench::add_ratio({"Lloyd's iteration / design, N(0,1), K = 256", add_lloyd(256), on_normal[0],
+                    Goal::at_least, 10000});
 
   const almq::Mixture peaks{{NormalDensity{-3, 0.5}, normal, NormalDensity{4, 0.3}},
                             {0.3, 0.5, 0.2}};
-  bench::add_native_ratio({"Three-peak mixture / N(0,1), K = 256",
-                           add_design("mixture", peaks, 256), on_normal[0], Goal::at_most, 100});
+  bench::add_ratio({"Three-peak mixture / N(0,1), K = 256", add_design("mixture", peaks, 256),
+                    on_normal[0], Goal::at_most, 100});
 
   const std::string largest = add_design("N(0,1)", normal, 1 << 20);
-  bench::add_native_ratio(
+  bench::add_ratio(
       {"Time a level, K = 2^20 / K = 4,096", largest, on_normal[1], Goal::at_most, 3, 1.0 / 256});
   bench::add_bytes("Heap bytes a level, N(0,1), K = 4,096", on_normal[1], 4096);
   bench::add_bytes("Heap bytes a level, N(0,1), K = 2^20", largest, 1 << 20);

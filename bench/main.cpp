@@ -68,6 +68,6 @@ int main(int argc, char** argv) {
 
   FastestRuns runs;
   benchmark::RunSpecifiedBenchmarks(&runs);
-  std::printf("\n| Measure (%s build) | Ratio | Target |\n|---|---|---|\n", ALMQ_FLAVOUR);
+  std::puts("\n| Measure | Ratio | Target |\n|---|---|---|");
   for (const bench::Ratio& row : bench::ratios()) runs.print(row);
 }

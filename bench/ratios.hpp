@@ -2,7 +2,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -28,12 +27,6 @@ inline std::vector<Ratio>& ratios() {
 }
 
 inline void add_ratio(Ratio row) { ratios().push_back(std::move(row)); }
-
-/// For a target that is set for -march=native. The portable build only reports the ratio.
-inline void add_native_ratio(Ratio row) {
-  if (std::string_view{ALMQ_FLAVOUR} != "native") row.goal = Goal::report;
-  add_ratio(std::move(row));
-}
 
 /// The most heap that one call of the benchmark `name` held, divided by `unit`.
 inline void add_bytes(std::string label, std::string name, double unit, double most = 0) {

@@ -41,8 +41,8 @@ void against_plain_sweep(const std::string& label) {
       baseline::paper_sweep(q, f, envelope);
     };
   });
-  bench::add_native_ratio({"Plain Algorithm 1 / " + label + " sweep, K = 4,096", plain,
-                           add_sweep<R>(count, 1), Goal::at_least, 4});
+  bench::add_ratio({"Plain Algorithm 1 / " + label + " sweep, K = 4,096", plain,
+                    add_sweep<R>(count, 1), Goal::at_least, 4});
 }
 
 void against_lloyd(std::size_t count) {
@@ -51,8 +51,8 @@ void against_lloyd(std::size_t count) {
       baseline::lloyd_by_quadrature(levels, f);
     };
   });
-  bench::add_native_ratio({message("Lloyd-Max iteration / ALM sweep, K = ", count), lloyd,
-                           add_sweep<almq::Alm>(count, 1), Goal::at_least, 5});
+  bench::add_ratio({message("Lloyd-Max iteration / ALM sweep, K = ", count), lloyd,
+                    add_sweep<almq::Alm>(count, 1), Goal::at_least, 5});
 }
 
 template <class Solver>
@@ -66,12 +66,11 @@ std::string add_design(const char* solver, std::size_t count) {
 [[maybe_unused]] const bool registered = [] {
   against_plain_sweep<almq::Alm>("ALM");
   against_plain_sweep<almq::Aeq>("AEQ");
-  bench::add_native_ratio({"One thread / two, ALM sweep, K = 2^18",
-                           add_sweep<almq::Alm>(1 << 18, 1), add_sweep<almq::Alm>(1 << 18, 2),
-                           Goal::at_least, 1.6});
+  bench::add_ratio({"One thread / two, ALM sweep, K = 2^18", add_sweep<almq::Alm>(1 << 18, 1),
+                    add_sweep<almq::Alm>(1 << 18, 2), Goal::at_least, 1.6});
   for (const std::size_t count : {16U, 64U, 256U}) against_lloyd(count);
-  bench::add_native_ratio({"`Abeo` / `Auto`, ALM, K = 256", add_design<almq::Abeo>("abeo", 256),
-                           add_design<almq::Auto>("auto", 256), Goal::at_least, 1000});
+  bench::add_ratio({"`Abeo` / `Auto`, ALM, K = 256", add_design<almq::Abeo>("abeo", 256),
+                    add_design<almq::Auto>("auto", 256), Goal::at_least, 1000});
   for (const std::size_t count : {4096U, 1U << 18}) {
     bench::add_bytes(message("Heap bytes a level, ALM design, K = ", count),
                      add_design<almq::Auto>("auto", count), static_cast<double>(count));
