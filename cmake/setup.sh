@@ -48,7 +48,7 @@ need() {
 # shellcheck disable=SC2034  # read by the scripts that source this file
 example_packages=(libcli11-dev nlohmann-json3-dev libfast-float-dev libsndfile1-dev)
 
-cores() { getconf _NPROCESSORS_ONLN; }
+cores() { echo "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}"; }
 
 # build TARGET [CMAKE_ARGUMENT...]
 build() {
