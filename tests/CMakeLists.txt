@@ -3,8 +3,6 @@ find_package(Catch2 REQUIRED)
 add_library(almq_test_support INTERFACE)
 target_include_directories(almq_test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(almq_test_support INTERFACE ALMQ_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
-# -O1 compiles far sooner than -O2, and the tests keep Eigen's assertions.
-target_compile_options(almq_test_support INTERFACE -O1 -UNDEBUG)
 if(Catch2_VERSION VERSION_LESS 3)
   add_library(almq_test_main STATIC support/main.cpp)
   target_include_directories(almq_test_main PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -23,6 +21,8 @@ function(almq_test name)
   almq_sources(sources ${ARGN})
   almq_program(test_${name} ${sources})
   almq_unity(test_${name})
+  # -O1 compiles far sooner than -O2, and the tests keep Eigen's assertions.
+  target_compile_options(test_${name} PRIVATE -O1 -UNDEBUG)
   target_link_libraries(test_${name} PRIVATE almq_test_support)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
@@ -30,7 +30,7 @@ endfunction()
 # The folders mirror include/almq. Compiling the solvers takes far longer than compiling a test of
 # them, so the folders share two programs: test_sources has those named here, and test_design every
 # other one that has no CMakeLists.txt or `run` script of its own.
-set(source_folders "data|density|numeric|detail/(data|density|integration|numeric|partition)")
+set(source_folders "core|data|density|numeric|detail/(data|density|integration|numeric|partition)")
 file(GLOB entries RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS * detail/*)
 foreach(entry IN LISTS entries)
   set(folder ${CMAKE_CURRENT_SOURCE_DIR}/${entry})

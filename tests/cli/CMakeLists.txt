@@ -1,8 +1,8 @@
 find_package(nlohmann_json REQUIRED)
 
-almq_test(cli commands.cpp files.cpp reference.cpp)
+almq_test(cli)
 add_dependencies(test_cli almq_cli)
 target_link_libraries(test_cli PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(test_cli PRIVATE ALMQ_PROGRAM="$<TARGET_FILE:almq_cli>"
                            ALMQ_COMPILER="${CMAKE_CXX_COMPILER}")
-set_source_files_properties(commands.cpp files.cpp reference.cpp PROPERTIES COMPILE_OPTIONS -O0)
+target_compile_options(test_cli PRIVATE -O0)

@@ -1,3 +1,3 @@
-almq_test(io binary.cpp layouts.cpp text.cpp)
+almq_test(io)
 target_link_libraries(test_io PRIVATE almq_io)
-set_source_files_properties(binary.cpp layouts.cpp text.cpp PROPERTIES COMPILE_OPTIONS -O0)
+target_compile_options(test_io PRIVATE -O0)

@@ -1,1 +1,0 @@
-almq_test(core)
