@@ -5,3 +5,4 @@ almq_sources(sources)
 almq_program(benchmarks ${sources})
 target_link_libraries(benchmarks PRIVATE benchmark::benchmark
                       $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
+target_include_directories(benchmarks PRIVATE ${PROJECT_SOURCE_DIR})

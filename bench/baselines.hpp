@@ -111,4 +111,55 @@ inline void lloyd_on_normal(std::vector<double>& levels) {
   }
 }
 
+/// The optimal levels for N(0, 1) and an even `count`. On those above zero, Newton's
+/// method solves "each level is the centroid of its cell", a tridiagonal system, with one exp and
+/// one erfc for each threshold. It starts near the quantiles of N(0, 3), which the levels approach.
+inline std::vector<double> newton_on_normal(std::size_t count) {
+  using std::numbers::inv_sqrtpi, std::numbers::pi, std::numbers::sqrt2;
+  const std::size_t half = count / 2;
+  std::vector<double> levels(count);
+  double* const y = levels.data() + half;
+  for (std::size_t k = 0; k < half; ++k) {
+    // Winitzki's approximation to the inverse of erf.
+    const double p = (static_cast<double>(k) + 0.5) / static_cast<double>(half);
+    const double log = std::log(1 - p * p);
+    const double middle = 2 / (pi * 0.147) + log / 2;
+    y[k] = std::sqrt(6 * (std::sqrt(middle * middle - log / 0.147) - middle));
+  }
+
+  // Row k after elimination: step[k] - next[k] * step[k + 1] = the value that step[k] holds.
+  std::vector<double> next(half);
+  std::vector<double> step(half);
+  // Once the largest step is below 3e-5 of a cell, the error is about its square.
+  for (double largest = 1; largest > 3e-5;) {
+    double lo = 0;
+    double lo_density = inv_sqrtpi / sqrt2;
+    double lo_tail = 0.5;
+    for (std::size_t k = 0; k < half; ++k) {
+      const double hi = k + 1 < half ? (y[k] + y[k + 1]) / 2 : 0;
+      const double hi_density = k + 1 < half ? std::exp(-hi * hi / 2) * (inv_sqrtpi / sqrt2) : 0;
+      const double hi_tail = k + 1 < half ? std::erfc(hi / sqrt2) / 2 : 0;
+      const double per_mass = 1 / (lo_tail - hi_tail);
+      const double centroid = (lo_density - hi_density) * per_mass;
+      // How the centroid moves with the level below and the one above. The threshold at 0 stays.
+      const double below = k > 0 ? lo_density * (centroid - lo) * per_mass / 2 : 0;
+      const double above = hi_density * (hi - centroid) * per_mass / 2;
+      const double per_pivot = 1 / (1 - below - above - (k > 0 ? below * next[k - 1] : 0));
+      next[k] = above * per_pivot;
+      step[k] = (centroid - y[k] + (k > 0 ? below * step[k - 1] : 0)) * per_pivot;
+      lo = hi;
+      lo_density = hi_density;
+      lo_tail = hi_tail;
+    }
+    largest = 0;
+    for (std::size_t k = half; k-- > 0;) {
+      if (k + 1 < half) step[k] += next[k] * step[k + 1];
+      largest = std::max(largest, std::abs(step[k]) / (y[k] - (k > 0 ? y[k - 1] : -y[0])));
+      y[k] += step[k];
+    }
+  }
+  for (std::size_t k = 0; k < half; ++k) levels[half - 1 - k] = -y[k];
+  return levels;
+}
+
 }  // namespace baseline

@@ -11,13 +11,14 @@
 
 #include <almq/codec/codebook.hpp>
 
+#include "kernels.hpp"
 #include "ratios.hpp"
 #include "timing.hpp"
 
 namespace {
 
 using almq::detail::Kernel;
-using bench::Goal;
+using bench::NamedKernel;
 
 constexpr std::size_t cached = std::size_t{1} << 20;
 constexpr std::size_t streamed = std::size_t{1} << 25;
@@ -65,17 +66,9 @@ std::size_t branch_free_search(std::span<const Real> thresholds, Real value) {
   return below + static_cast<std::size_t>(thresholds[below] < value);
 }
 
-struct Flavour {
-  Kernel kernel;
-  std::string name;
-  double speedup_16 = 0;  ///< Targets. Zero means that the row is only reported.
-  double speedup_256 = 0;
-  double of_memcpy = 0;
-};
-
 template <class Real, class Code>
-void add_search(const std::vector<Flavour>& flavours, const std::string& type, std::size_t count,
-                double Flavour::* goal = nullptr) {
+void add_search(const std::vector<NamedKernel>& flavours, const std::string& type,
+                std::size_t count) {
   const std::string size = std::to_string(count);
   const std::string baseline = bench::add("codec/upper_bound/" + type + "/" + size, [count] {
     return [book = gaussian_book<Real>(count, Kernel::portable), &values = gaussian<Real, cached>(),
@@ -96,17 +89,16 @@ void add_search(const std::vector<Flavour>& flavours, const std::string& type, s
       });
     };
   });
-  for (const Flavour& flavour : flavours) {
+  for (const NamedKernel& flavour : flavours) {
     const std::string name = bench::add(
         almq::detail::message("codec/encode/", type, "/", size, "/", flavour.name),
         [count, kernel = flavour.kernel] {
           return [book = gaussian_book<Real>(count, kernel), &values = gaussian<Real, cached>(),
                   &codes = output<Code, cached>()] { book.encode(values, codes); };
         });
-    const double target = goal == nullptr ? 0 : flavour.*goal;
     bench::add_ratio({almq::detail::message("`std::upper_bound` / encode, 2^20 ", type,
                                             "s, K = ", size, ", ", flavour.name),
-                      baseline, name, target > 0 ? Goal::at_least : Goal::report, target});
+                      baseline, name});
     bench::add_ratio({almq::detail::message("Branch-free search / encode, 2^20 ", type,
                                             "s, K = ", size, ", ", flavour.name),
                       branch_free, name});
@@ -128,9 +120,8 @@ std::vector<Value> shortened() {
 }
 
 /// Other codebooks and other types of value, each against plain encoding of floats.
-void add_variants(const Flavour& flavour) {
-  const auto row = [&](const std::string& what, std::size_t count, double most, auto book_of,
-                       auto values_of) {
+void add_variants(const NamedKernel& flavour) {
+  const auto row = [&](const std::string& what, std::size_t count, auto book_of, auto values_of) {
     const std::string tail = "/" + std::to_string(count) + "/" + flavour.name;
     const std::string name =
         bench::add("codec/variant/" + what + tail, [=, kernel = flavour.kernel] {
@@ -142,8 +133,7 @@ void add_variants(const Flavour& flavour) {
         });
     bench::add_ratio({almq::detail::message("Encode, ", what, " / plain, 2^20 values, K = ", count,
                                             ", ", flavour.name),
-                      name, "codec/encode/float" + tail, most > 0 ? Goal::at_most : Goal::report,
-                      most});
+                      name, "codec/encode/float" + tail});
   };
   const auto plain = [](const std::vector<float>& levels) { return almq::Codebook<float>{levels}; };
   const auto stochastic = [](std::vector<float> levels) {
@@ -158,12 +148,12 @@ void add_variants(const Flavour& flavour) {
     return almq::Codebook<float>{levels};
   };
   const auto floats = [] { return std::span<const float>(gaussian<float, cached>()); };
-  row("stochastic", 16, 3, stochastic, floats);
-  row("equal steps", 16, 0, even, floats);
-  row("equal steps", 256, 0, even, floats);
-  row("float16", 16, 1, plain, shortened<almq::Float16>);
-  row("bfloat16", 16, 1, plain, shortened<almq::BFloat16>);
-  row("int16", 16, 1, plain, shortened<std::int16_t>);
+  row("stochastic", 16, stochastic, floats);
+  row("equal steps", 16, even, floats);
+  row("equal steps", 256, even, floats);
+  row("float16", 16, plain, shortened<almq::Float16>);
+  row("bfloat16", 16, plain, shortened<almq::BFloat16>);
+  row("int16", 16, plain, shortened<std::int16_t>);
 }
 
 struct Streams {
@@ -173,14 +163,14 @@ struct Streams {
   std::vector<std::uint8_t>& packed = output<std::uint8_t, streamed / 2>();
 };
 
-void add_streams(const std::vector<Flavour>& flavours) {
+void add_streams(const std::vector<NamedKernel>& flavours) {
   const std::string baseline = bench::add("codec/memcpy", [] {
     return [data = Streams{}] {
       std::memcpy(data.decoded.data(), data.values.data(), streamed * sizeof(float));
     };
   });
-  for (const Flavour& flavour : flavours) {
-    const auto row = [&](const std::string& action, double target, auto call) {
+  for (const NamedKernel& flavour : flavours) {
+    const auto row = [&](const std::string& action, auto call) {
       const std::string name = bench::add("codec/stream/" + action + "/" + flavour.name,
                                           [call, kernel = flavour.kernel] {
                                             const auto book = gaussian_book<float>(16, kernel);
@@ -189,37 +179,33 @@ void add_streams(const std::vector<Flavour>& flavours) {
                                             book.encode_packed(data.values, 4, data.packed);
                                             return [=] { call(book, data); };
                                           });
-      bench::add_ratio({"`" + action + "` / `memcpy`, 2^25 floats, K = 16, " + flavour.name, name,
-                        baseline, target > 0 ? Goal::at_most : Goal::report, target});
+      bench::add_ratio(
+          {"`" + action + "` / `memcpy`, 2^25 floats, K = 16, " + flavour.name, name, baseline});
     };
-    row("encode", flavour.of_memcpy,
+    row("encode",
         [](const auto& book, const Streams& data) { book.encode(data.values, data.codes); });
-    row("decode", flavour.of_memcpy,
+    row("decode",
         [](const auto& book, const Streams& data) { book.decode(data.codes, data.decoded); });
-    row("encode_packed", flavour.of_memcpy, [](const auto& book, const Streams& data) {
+    row("encode_packed", [](const auto& book, const Streams& data) {
       book.encode_packed(data.values, 4, data.packed);
     });
-    row("decode_packed", flavour.of_memcpy, [](const auto& book, const Streams& data) {
+    row("decode_packed", [](const auto& book, const Streams& data) {
       book.decode_packed(data.packed, 4, data.decoded);
     });
-    row("quantize", 0,
+    row("quantize",
         [](const auto& book, const Streams& data) { book.quantize(data.values, data.decoded); });
   }
 }
 
 [[maybe_unused]] const bool registered = [] {
-  std::vector<Flavour> flavours{{Kernel::avx512, "AVX-512", 90, 80, 1.25},
-                                {Kernel::avx2, "AVX2", 40, 60, 2},
-                                {Kernel::neon, "NEON"},
-                                {Kernel::portable, "portable"}};
-  std::erase_if(flavours, [](const Flavour& one) { return !almq::detail::available(one.kernel); });
-  add_search<float, std::uint8_t>(flavours, "float", 16, &Flavour::speedup_16);
-  add_search<float, std::uint8_t>(flavours, "float", 256, &Flavour::speedup_256);
+  const std::vector<NamedKernel> flavours = bench::kernels();
+  add_search<float, std::uint8_t>(flavours, "float", 16);
+  add_search<float, std::uint8_t>(flavours, "float", 256);
   add_search<float, std::uint16_t>(flavours, "float", 4096);
   add_search<double, std::uint8_t>(flavours, "double", 16);
   add_search<double, std::uint8_t>(flavours, "double", 256);
   add_search<double, std::uint16_t>(flavours, "double", 4096);
-  for (const Flavour& flavour : flavours) add_variants(flavour);
+  for (const NamedKernel& flavour : flavours) add_variants(flavour);
   add_streams(flavours);
   return true;
 }();

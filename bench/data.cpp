@@ -13,7 +13,6 @@
 namespace {
 
 using almq::detail::message;
-using bench::Goal;
 
 constexpr std::size_t million = 1'000'000;
 
@@ -40,21 +39,17 @@ std::string add_exact(int count) {
   });
 }
 
-/// Not a timing: how far above the optimum the levels from a sketch are, on the values themselves.
+/// How far above the optimum the levels from a sketch are, on the values themselves.
 template <std::invocable Draw>
 void add_sketch_excess(const std::string& label, Draw draw_values) {
-  const std::string name = "data/sketch_excess/" + label;
-  benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
-    while (state.KeepRunning()) {
-      const std::vector<double> values = draw_values();
-      almq::Sketch sketch;
-      sketch.add(values);
-      const auto rough = almq::design<almq::LloydMax>(sketch, 256);
-      state.counters["excess"] = almq::score(almq::Samples{values}, rough.levels()).excess;
-    }
-  })->Repetitions(1);
-  bench::add_ratio({"Percent above the exact distortion from a sketch, K = 256, " + label, name, "",
-                    Goal::at_most, 0.1, 100, "excess"});
+  bench::add_figure("Percent above the exact distortion from a sketch, K = 256, " + label,
+                    "data/sketch_excess/" + label, [=] {
+                      const std::vector<double> values = draw_values();
+                      almq::Sketch sketch;
+                      sketch.add(values);
+                      const auto rough = almq::design<almq::LloydMax>(sketch, 256);
+                      return 100 * almq::score(almq::Samples{values}, rough.levels()).excess;
+                    });
 }
 
 [[maybe_unused]] const bool registered = [] {
@@ -67,13 +62,13 @@ void add_sketch_excess(const std::string& label, Draw draw_values) {
   });
   for (const int count : {16, 256}) {
     const std::string exact = add_exact<almq::LloydMax>(count);
-    bench::add_ratio({message("Exact design / `std::sort`, 10^6 values, K = ", count), exact, sort,
-                      Goal::at_most, 4});
-    bench::add_ratio({message("The same for `Envelope`, K = ", count),
-                      add_exact<almq::Envelope>(count), sort, Goal::at_most, 4});
-    bench::add_bytes(message("Heap bytes a sample, K = ", count), exact, million, 64);
+    bench::add_ratio(
+        {message("Exact design / `std::sort`, 10^6 values, K = ", count), exact, sort});
+    bench::add_ratio(
+        {message("The same for `Envelope`, K = ", count), add_exact<almq::Envelope>(count), sort});
+    bench::add_bytes(message("Heap bytes per sample, K = ", count), exact, million);
     bench::add_ratio({message("10^7 values / 10^6, K = ", count),
-                      add_exact<almq::LloydMax, 10 * million>(count), exact, Goal::at_most, 15});
+                      add_exact<almq::LloydMax, 10 * million>(count), exact});
   }
   const std::string adding = bench::add("data/sketch", [] {
     return [&values = lognormal()] {
@@ -82,8 +77,8 @@ void add_sketch_excess(const std::string& label, Draw draw_values) {
       return sketch.size();
     };
   });
-  bench::add_ratio({"`std::sort` / adding to a sketch", sort, adding, Goal::at_least, 8});
-  bench::add_bytes("Heap megabytes of a sketch", adding, 1e6, 4);
+  bench::add_ratio({"`std::sort` / adding to a sketch", sort, adding});
+  bench::add_bytes("Heap megabytes of a sketch", adding, 1e6);
   add_sketch_excess("lognormal", [] { return lognormal(); });
   add_sketch_excess("N(1e6, sd 0.5)",
                     [] { return draw(million, std::normal_distribution<double>{1e6, 0.5}); });

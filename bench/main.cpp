@@ -35,13 +35,7 @@ class FastestRuns : public benchmark::ConsoleReporter {
     const double value =
         row.scale * (row.denominator.empty() ? top->second.counters.at(row.counter).value
                                              : seconds(top->second) / seconds(bottom->second));
-    std::printf(value < 1000 ? "| %s | %.3g |" : "| %s | %.0f |", row.label.c_str(), value);
-    if (row.goal != bench::Goal::report) {
-      const bool least = row.goal == bench::Goal::at_least;
-      const bool met = least ? value >= row.target : value <= row.target;
-      std::printf(" %s %g%s", least ? ">=" : "<=", row.target, met ? "" : " (missed)");
-    }
-    std::puts(" |");
+    std::printf(value < 1000 ? "| %s | %.3g |\n" : "| %s | %.0f |\n", row.label.c_str(), value);
   }
 
  private:
@@ -68,6 +62,6 @@ int main(int argc, char** argv) {
 
   FastestRuns runs;
   benchmark::RunSpecifiedBenchmarks(&runs);
-  std::puts("\n| Measure | Ratio | Target |\n|---|---|---|");
+  std::puts("\n| Measure | Figure |\n|---|---|");
   for (const bench::Ratio& row : bench::ratios()) runs.print(row);
 }

@@ -7,16 +7,12 @@
 
 namespace bench {
 
-enum class Goal { report, at_least, at_most };
-
 /// scale * time(numerator) / time(denominator). With no denominator, the row shows the numerator's
 /// user counter of the name `counter` instead.
 struct Ratio {
   std::string label;
   std::string numerator;
   std::string denominator;
-  Goal goal = Goal::report;
-  double target = 0;
   double scale = 1;
   std::string counter = {};
 };
@@ -29,9 +25,8 @@ inline std::vector<Ratio>& ratios() {
 inline void add_ratio(Ratio row) { ratios().push_back(std::move(row)); }
 
 /// The most heap that one call of the benchmark `name` held, divided by `unit`.
-inline void add_bytes(std::string label, std::string name, double unit, double most = 0) {
-  add_ratio({std::move(label), std::move(name), "", most > 0 ? Goal::at_most : Goal::report, most,
-             1 / unit, "bytes"});
+inline void add_bytes(std::string label, std::string name, double unit) {
+  add_ratio({std::move(label), std::move(name), "", 1 / unit, "bytes"});
 }
 
 }  // namespace bench

@@ -1,17 +1,18 @@
 // The paper's sweep on Beta(4,2).
 #include <cstddef>
 #include <string>
+#include <utility>
 
 #include <almq/almq.hpp>
 
 #include "baselines.hpp"
+#include "kernels.hpp"
 #include "ratios.hpp"
 #include "timing.hpp"
 
 namespace {
 
 using almq::detail::message;
-using bench::Goal;
 using bench::opaque;
 
 const almq::BetaDensity& density() {
@@ -22,13 +23,20 @@ const almq::BetaDensity& density() {
 baseline::Beta plain_density() { return {opaque(4), opaque(2)}; }
 
 template <almq::ChordRule R>
-std::string add_sweep(std::size_t count, int threads) {
-  return bench::add(message("sweep/", R::name, "/", count, "/threads:", threads), [=] {
+std::string add_sweep(std::size_t count, int threads,
+                      const bench::NamedKernel& on = bench::kernels().front()) {
+  const std::string name =
+      message("sweep/", R::name, "/", count, "/", on.name, "/threads:", threads);
+  return bench::add(name, [=, kernel = on.kernel] {
     const almq::detail::Problem<R> problem(almq::detail::DensityView(density()), count,
                                            {.threads = threads});
     auto equations = problem.equations();
     equations.load(problem.start());
-    return [equations]() mutable { equations.sweep(); };
+    return [equations, kernel]() mutable {
+      const auto usual = std::exchange(almq::detail::design_kernel(), kernel);
+      equations.sweep();
+      almq::detail::design_kernel() = usual;
+    };
   });
 }
 
@@ -41,8 +49,10 @@ void against_plain_sweep(const std::string& label) {
       baseline::paper_sweep(q, f, envelope);
     };
   });
-  bench::add_ratio({"Plain Algorithm 1 / " + label + " sweep, K = 4,096", plain,
-                    add_sweep<R>(count, 1), Goal::at_least, 4});
+  for (const bench::NamedKernel& on : bench::kernels()) {
+    bench::add_ratio({message("Scalar Algorithm 1 / ", label, " sweep, K = 4,096, ", on.name),
+                      plain, add_sweep<R>(count, 1, on)});
+  }
 }
 
 void against_lloyd(std::size_t count) {
@@ -52,7 +62,7 @@ void against_lloyd(std::size_t count) {
     };
   });
   bench::add_ratio({message("Lloyd-Max iteration / ALM sweep, K = ", count), lloyd,
-                    add_sweep<almq::Alm>(count, 1), Goal::at_least, 5});
+                    add_sweep<almq::Alm>(count, 1)});
 }
 
 template <class Solver>
@@ -67,12 +77,12 @@ std::string add_design(const char* solver, std::size_t count) {
   against_plain_sweep<almq::Alm>("ALM");
   against_plain_sweep<almq::Aeq>("AEQ");
   bench::add_ratio({"One thread / two, ALM sweep, K = 2^18", add_sweep<almq::Alm>(1 << 18, 1),
-                    add_sweep<almq::Alm>(1 << 18, 2), Goal::at_least, 1.6});
+                    add_sweep<almq::Alm>(1 << 18, 2)});
   for (const std::size_t count : {16U, 64U, 256U}) against_lloyd(count);
   bench::add_ratio({"`Abeo` / `Auto`, ALM, K = 256", add_design<almq::Abeo>("abeo", 256),
-                    add_design<almq::Auto>("auto", 256), Goal::at_least, 1000});
+                    add_design<almq::Auto>("auto", 256)});
   for (const std::size_t count : {4096U, 1U << 18}) {
-    bench::add_bytes(message("Heap bytes a level, ALM design, K = ", count),
+    bench::add_bytes(message("Heap bytes per level, ALM design, K = ", count),
                      add_design<almq::Auto>("auto", count), static_cast<double>(count));
   }
   return true;

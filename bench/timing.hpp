@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "memory.hpp"
+#include "ratios.hpp"
 
 namespace bench {
 
@@ -39,6 +40,18 @@ std::string add(const std::string& name, const Prepare& prepare) {
 template <std::invocable Call>
 std::string add_call(const std::string& name, const Call& call) {
   return add(name, [call] { return call; });
+}
+
+/// A row that is no timing: `measure` runs once, and the table shows what it returns.
+template <std::invocable Measure>
+void add_figure(const std::string& label, const std::string& name, const Measure& measure) {
+  benchmark::RegisterBenchmark(name.c_str(),
+                               [measure](benchmark::State& state) {
+                                 while (state.KeepRunning()) state.counters["figure"] = measure();
+                               })
+      ->Iterations(1)
+      ->Repetitions(1);
+  add_ratio({label, name, "", 1, "figure"});
 }
 
 /// Hides a constant from the optimiser, as a value read at run time would be.
