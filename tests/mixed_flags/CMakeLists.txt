@@ -1,0 +1,16 @@
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-march=native ALMQ_HAS_MARCH_NATIVE)
+if(NOT ALMQ_HAS_MARCH_NATIVE)
+  return()
+endif()
+
+# The linker keeps the first copy of each inline function, so each order of the files is a test.
+foreach(flags native plain)
+  add_library(mixed_${flags} OBJECT ${flags}.cpp)
+  target_link_libraries(mixed_${flags} PRIVATE almq_development)
+endforeach()
+target_compile_options(mixed_native PRIVATE -march=native)
+almq_program(test_native_first $<TARGET_OBJECTS:mixed_native> $<TARGET_OBJECTS:mixed_plain>)
+almq_program(test_plain_first $<TARGET_OBJECTS:mixed_plain> $<TARGET_OBJECTS:mixed_native>)
+add_test(NAME native_first COMMAND test_native_first)
+add_test(NAME plain_first COMMAND test_plain_first)
