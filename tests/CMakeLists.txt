@@ -1,4 +1,6 @@
 find_package(Catch2 REQUIRED)
+find_path(BOOST_MATH_INCLUDE_DIR boost/math/distributions.hpp REQUIRED)
+include_directories(SYSTEM ${BOOST_MATH_INCLUDE_DIR})
 
 add_library(almq_test_support INTERFACE)
 target_include_directories(almq_test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -45,3 +47,5 @@ endforeach()
 almq_test(sources ${of_sources})
 almq_test(design ${of_design})
 target_link_libraries(test_design PRIVATE $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
+add_custom_target(design_tests)
+add_dependencies(design_tests test_design test_sources test_released)
