@@ -4,10 +4,17 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_dir=$root/build
 
-have_header() { echo "#include <$1>" | "${CXX:-c++}" -std=c++20 -x c++ -M - >/dev/null 2>&1; }
-have_eigen() {
-  pkg-config --exists eigen3 2>/dev/null || have_header eigen3/Eigen/Version ||
-    have_header eigen3/signature_of_eigen3_matrix_library
+# CMake searches Homebrew's prefix by itself only on some systems.
+if command -v brew >/dev/null; then
+  CMAKE_PREFIX_PATH=${CMAKE_PREFIX_PATH:+$CMAKE_PREFIX_PATH:}${HOMEBREW_PREFIX:-$(brew --prefix)}
+  export CMAKE_PREFIX_PATH
+fi
+
+have_apt() { command -v apt-get >/dev/null; }
+
+# cmake_finds NAME: whether CMake finds the package, or the header, of this name.
+cmake_finds() {
+  cmake -S "$root/cmake/probe" -B "$build_dir/probe" -DWANTED="$1" -DMAIN_BUILD="$build_dir" 2>&1
 }
 
 # Whether what a Debian package provides is here, however it was installed.
@@ -15,34 +22,60 @@ have() {
   case $1 in
     g++) command -v "${CXX:-c++}" ;;
     cmake | make | git | pkg-config) command -v "$1" ;;
-    libeigen3-dev) have_eigen ;;
-    catch2) have_header catch2/catch_version_macros.hpp || have_header catch2/catch.hpp ;;
-    libbenchmark-dev) have_header benchmark/benchmark.h ;;
-    libboost-math-dev) have_header boost/math/tools/config.hpp ;;
-    libcli11-dev) have_header CLI/Version.hpp ;;
-    libfast-float-dev) have_header fast_float/fast_float.h ;;
-    libsndfile1-dev) have_header sndfile.h ;;
-    nlohmann-json3-dev) have_header nlohmann/json_fwd.hpp ;;
+    libeigen3-dev) ! have_apt || cmake_finds Eigen3 ;;  # Otherwise the build downloads it.
+    catch2) cmake_finds Catch2 ;;
+    libbenchmark-dev) cmake_finds benchmark ;;
+    libboost-math-dev) cmake_finds boost/math/distributions.hpp ;;
+    libcli11-dev) cmake_finds CLI11 ;;
+    libfast-float-dev) cmake_finds FastFloat ;;
+    libsndfile1-dev) cmake_finds sndfile.h ;;
+    nlohmann-json3-dev) cmake_finds nlohmann_json ;;
     *) dpkg-query -W -f '${Status}' "$1" 2>/dev/null | grep 'ok installed' ;;
   esac >/dev/null
 }
 
-# need PACKAGE...: installs the missing ones, or lists them where there is no apt.
-need() {
+# homebrew_name PACKAGE
+homebrew_name() {
+  case $1 in
+    libbenchmark-dev) echo google-benchmark ;;
+    libboost-math-dev) echo boost ;;
+    libcli11-dev) echo cli11 ;;
+    libfast-float-dev) echo fast_float ;;
+    libsndfile1-dev) echo libsndfile ;;
+    nlohmann-json3-dev) echo nlohmann-json ;;
+    g++) echo gcc ;;
+    *) echo "$1" ;;
+  esac
+}
+
+# provide PACKAGE...: installs the missing ones, or lists them where there is no apt.
+provide() {
   local package missing=() sudo=()
-  for package in g++ cmake make libeigen3-dev "$@"; do
+  for package; do
     have "$package" || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
-  if ! command -v apt-get >/dev/null; then
+  if have_apt; then
+    echo "Installing: ${missing[*]}" >&2
+    ((EUID == 0)) || sudo=(sudo)
+    "${sudo[@]}" apt-get update -qq >&2
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+      apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+    return
+  elif command -v brew >/dev/null; then
+    echo "Run this, and then try again: brew install" \
+      "$(for package in "${missing[@]}"; do homebrew_name "$package"; done | xargs)" >&2
+  else
     echo "Install these and run again (Debian's names): ${missing[*]}" >&2
-    exit 1
+    echo "If they are installed, add their prefix to CMAKE_PREFIX_PATH." >&2
   fi
-  echo "Installing: ${missing[*]}" >&2
-  ((EUID == 0)) || sudo=(sudo)
-  "${sudo[@]}" apt-get update -qq >&2
-  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+  exit 1
+}
+
+# need PACKAGE...: the same, after the tools that it takes to look for them.
+need() {
+  provide g++ cmake make
+  provide libeigen3-dev "$@"
 }
 
 # shellcheck disable=SC2034  # read by the scripts that source this file
