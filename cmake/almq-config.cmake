@@ -1,3 +1,2 @@
-include(CMakeFindDependencyMacro)
-find_dependency(Eigen3 NO_MODULE)
+include(${CMAKE_CURRENT_LIST_DIR}/almq-eigen.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/almq-targets.cmake)

@@ -1,16 +1,20 @@
-# A user's project. VIA says how it gets almq, and ALMQ is the checkout.
+# A user's project.
+#   ALMQ    the checkout to add as a subdirectory; without it, find_package looks for almq
+#   EIGEN   `before` or `after`, for an Eigen of the project's own that is declared then
+#   SOURCE  the program, and LINK the target that it links
 cmake_minimum_required(VERSION 3.21)
 project(consumer LANGUAGES CXX)
 
-if(VIA STREQUAL "find_package")
-  find_package(almq 0.1 REQUIRED)
-elseif(VIA STREQUAL "add_subdirectory")
+if(EIGEN STREQUAL "before")
+  add_subdirectory(eigen)
+endif()
+if(ALMQ)
   add_subdirectory(${ALMQ} almq)
 else()
-  include(FetchContent)
-  FetchContent_Declare(almq GIT_REPOSITORY file://${ALMQ} GIT_TAG ${COMMIT})
-  FetchContent_MakeAvailable(almq)
+  find_package(almq 0.1 REQUIRED)
+  find_package(almq 0.2 REQUIRED)  # Two parts of a project may each ask.
 endif()
-
-add_executable(consumer ${ALMQ}/examples/quick_start.cpp)
-target_link_libraries(consumer PRIVATE almq::almq)
+add_subdirectory(program)
+if(EIGEN STREQUAL "after")
+  add_subdirectory(eigen)
+endif()

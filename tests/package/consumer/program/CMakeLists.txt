@@ -1,0 +1,2 @@
+add_executable(consumer ${SOURCE})
+target_link_libraries(consumer PRIVATE ${LINK})

@@ -1,0 +1,11 @@
+// Says whose Eigen almq got. It compiles far sooner than a design does.
+#include <almq/density/concepts.hpp>
+#include <cstdio>
+
+int main() {
+#ifdef OWN_EIGEN
+  std::puts("the project's Eigen");
+#else
+  std::puts("another Eigen");
+#endif
+}
