@@ -17,9 +17,7 @@ Cell classify(std::string_view text, const Gaps& gaps) {
     if (at > 1000) break;  // No name is this long.
   }
   if (text.empty() || gaps.has(text)) return cell;
-  const std::size_t first = text.find_first_not_of("+-.,(<>~$ ");
-  const bool digit = first != text.npos && text[first] >= '0' && text[first] <= '9';
-  cell.kind = digit || is_spreadsheet_error(text) ? Kind::figure : Kind::word;
+  cell.kind = begins_with_digit(text) || is_spreadsheet_error(text) ? Kind::figure : Kind::word;
   if (const auto number = parse_cell(text)) {
     cell.kind = gaps.has(number->value) ? Kind::gap : Kind::number;
     cell.number = *number;
@@ -120,106 +118,12 @@ void fit_names(Record& row, const Block& block, const Gaps& gaps) {
   }
 }
 
-Block split_at(char delimiter, std::span<const Line> lines, const Request& request) {
-  const Dialect& dialect = request.dialect;
-  Block block;
-  block.delimiter = delimiter;
-  split_lines(block, lines, dialect);
-  const std::uint64_t stated = dialect.header_line.value_or(0);
-  measure(block, dialect.lines.empty() ? stated + 1 : dialect.lines.front().first, dialect);
-  for (const auto& rows : {std::span{block.rows}.first(block.start), std::span{block.comments}}) {
-    for (Record& row : rows) {
-      fit_names(row, block, dialect.gaps);
-      if (row.line == stated) block.header = row;
-    }
-  }
-  for (const std::string& column : request.columns) {
-    if (block.header || dialect.header_line || column.empty()) continue;
-    if (request.by == ColumnBy::position) continue;
-    if (request.by == ColumnBy::either && column_position(column, block.width)) continue;
-    if (const Record* const row = block.row_naming(column, dialect)) {
-      block.header = *row;
-      if (dialect.lines.empty()) measure(block, row->last_line + 1, dialect);
-    }
-  }
-  return block;
-}
-
-/// How many rows speak for a delimiter.
-std::size_t support(const Block& block, bool ragged) {
-  const bool whole = block.delimiter == no_delimiter;
-  if (!whole && block.width == 1) return 0;
-  if (std::ranges::none_of(block.data(), [](const Record& row) { return row.numbers > 0; })) {
-    return 0;
-  }
-  return std::ranges::count_if(block.data(), [&](const Record& row) {
-    if (whole) return row.numbers > 0 || row[0].kind == Kind::gap;
-    return ragged ? row.cells.size() > 1 : row.cells.size() == block.width;
-  });
-}
-
-/// Whether the rows above the block, or a comment just above it, have a name for each column.
-bool has_names(const Block& block) {
-  const auto names = [&](const Record& row) {
-    return block.spans(row) && (block.delimiter != spaces || row.words == row.extent);
-  };
-  const Record* const comment = block.last_comment();
-  return std::ranges::any_of(block.above(), names) || (comment != nullptr && names(*comment));
-}
-
-/// Whether, in most rows, every comma stands inside a number and at least `least` numbers have one.
-bool commas_in_numbers(const Block& block, std::ptrdiff_t least) {
-  const auto has_comma = [](const Cell& cell) { return cell.text.find(',') != std::string::npos; };
-  const auto sound = [&](const Cell& cell) {
-    return cell.kind == Kind::number || !has_comma(cell);
-  };
-  return 2 * std::ranges::count_if(
-                 block.data(),
-                 [&](const Record& row) {
-                   return std::ranges::all_of(row.cells, sound) &&
-                          (row.words == 0 || std::ranges::count_if(row.cells, has_comma) >= least);
-                 }) >
-         std::ssize(block.data());
-}
-
-/// Lines such as "1,500" or "1 500": one number, or two columns? Returns true for columns.
-bool are_columns(const Block& split, Block& whole, const Request& request) {
-  const bool comma = split.delimiter == ',';
-  const Record& first = split.data().front();
-  const auto only_splits = [&](const Record& row) {
-    return row.numbers == 0 && row[0].kind != Kind::gap && row.line >= first.line &&
-           row.line <= split.rows.back().line && row.words == 0;
-  };
-  if (std::ranges::any_of(whole.rows, only_splits)) return true;
-  if (comma && has_names(split)) return true;
-  if (comma && request.dialect.decimal == Decimal::comma) return false;
-  const auto position = column_position(request.columns.front(), split.width);
-  if (request.columns.size() > 1 || position > 0U) return true;
-  if (request.levels && (!comma || request.dialect.decimal)) return true;
-  const std::string one = comma ? "--decimal comma" : "--delimiter none";
-  const std::string two = request.levels ? "--decimal point"
-                          : comma        ? "--delimiter ,"
-                                         : "--delimiter space";
-  const bool one_name = whole.start > 0 && (whole.header || !has_names(split));
-  if (!one_name || (split.data().size() > 2 && split.rows_are_numbered() && !comma)) {
-    reject_line(first.line, excerpt(trim(first.text)), " could be one number or two; give ", one,
-                " for one or ", two, " for two");
-  }
-  if (support(split, false) == whole.data().size() && !request.dialect.decimal) {
-    whole.warnings.push_back(message("line ", first.line, ": ", excerpt(trim(first.text)),
-                                     " was read as one number; give ", two, " if it is two"));
-  }
-  return false;
-}
-
-/// Excel's "sep=;".
-std::optional<char> declared_delimiter(std::string_view line) {
-  if (line.starts_with('"')) line.remove_prefix(1);
-  if (line.size() < 5 || fold(line.substr(0, 4)) != "sep=") return std::nullopt;
-  return line[4];
-}
-
 }  // namespace
+
+bool begins_with_digit(std::string_view text) {
+  const std::size_t first = text.find_first_not_of("+-.,(<>~$ ");
+  return first != text.npos && text[first] >= '0' && text[first] <= '9';
+}
 
 const Cell& Record::operator[](std::size_t index) const {
   static const Cell none;
@@ -283,46 +187,27 @@ const Record* Block::row_naming(std::string_view name, const Dialect& dialect) c
   return best;
 }
 
-Block find_block(std::span<const Line> lines, const Request& request) {
-  auto stated = request.dialect.delimiter;
-  if (!stated && !lines.empty()) stated = declared_delimiter(lines.front().text);
-  if (stated) return split_at(*stated, lines, request);
-
-  // In order of preference. The comma and the space also stand inside numbers and labels.
-  std::vector<Block> blocks;
-  for (const char delimiter : {'\t', ';', '|', ',', no_delimiter, spaces}) {
-    blocks.push_back(split_at(delimiter, lines, request));
+Block find_block(char delimiter, std::span<const Line> lines, const Request& request) {
+  const Dialect& dialect = request.dialect;
+  Block block;
+  block.delimiter = delimiter;
+  split_lines(block, lines, dialect);
+  const std::uint64_t stated = dialect.header_line.value_or(0);
+  measure(block, dialect.lines.empty() ? stated + 1 : dialect.lines.front().first, dialect);
+  for (const auto& rows : {std::span{block.rows}.first(block.start), std::span{block.comments}}) {
+    for (Record& row : rows) {
+      fit_names(row, block, dialect.gaps);
+      if (row.line == stated) block.header = row;
+    }
   }
-  const auto rows_for = [&](const Block& block) { return support(block, request.dialect.ragged); };
-  const bool named = std::ranges::any_of(
-      blocks, [&](const Block& block) { return block.header && rows_for(block) > 0; });
-  const auto votes = [&](const Block& block) {
-    return named && !block.header ? 0 : rows_for(block);
-  };
-  const std::size_t most = votes(*std::ranges::max_element(blocks, {}, votes));
-  if (most == 0) {  // The start of the file may be a run of gaps.
-    const auto table = std::ranges::find_if(blocks, [](const Block& block) {
-      return block.width > 1 || block.delimiter == no_delimiter;
-    });
-    return std::move(*table);
+  for (const std::string& column : request.columns) {
+    if (block.header || dialect.header_line || !request.is_name(column, block.width)) continue;
+    if (const Record* const row = block.row_naming(column, dialect)) {
+      block.header = *row;
+      if (dialect.lines.empty()) measure(block, row->last_line + 1, dialect);
+    }
   }
-
-  // Spaces go before commas where these look like decimal marks.
-  const bool named_by_spaces = !has_names(blocks[3]) && has_names(blocks[5]);
-  if (commas_in_numbers(blocks[5], named_by_spaces ? 1 : 2)) {
-    std::rotate(blocks.begin() + 3, blocks.begin() + 5, blocks.end());
-  } else if (!has_names(blocks[3]) && commas_in_numbers(blocks[5], 1) && rows_for(blocks[5]) > 0) {
-    blocks[3].warnings.emplace_back("split at commas; give --delimiter space if they are decimal");
-  }
-  Block& whole = *std::ranges::find(blocks, no_delimiter, &Block::delimiter);
-  const auto plausible = [&](const Block& block) { return 2 * votes(block) > most; };
-  Block* best = &*std::ranges::find_if(blocks, plausible);
-  for (Block* other = best + 1; other < &whole && !has_names(*best); ++other) {
-    if (plausible(*other) && has_names(*other)) best = other;
-  }
-  const bool also_in_numbers = best->delimiter == ',' || best->delimiter == spaces;
-  if (also_in_numbers && plausible(whole) && !are_columns(*best, whole, request)) best = &whole;
-  return std::move(*best);
+  return block;
 }
 
 }  // namespace io

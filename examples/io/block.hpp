@@ -1,4 +1,4 @@
-// The first half of the layout rule: find the block of data rows in the start of a text file.
+// The first step of the layout rule: find the block of data rows in the start of a text file.
 #pragma once
 
 #include <cstdint>
@@ -18,6 +18,9 @@ struct Line {
 
 /// A `figure` begins with a digit and is no number: a date, a time or a damaged value.
 enum class Kind { gap, word, figure, number };
+
+/// Whether a text begins with a digit, after any sign or bracket.
+bool begins_with_digit(std::string_view text);
 
 struct Cell {
   std::string text;
@@ -66,6 +69,7 @@ struct Block {
   [[nodiscard]] bool spans(const Record& row) const {
     return row.cells.size() == width || row.extent == extent;
   }
+  /// How many of a row's cells are words in a numeric column.
   [[nodiscard]] std::size_t words_over_numbers(const Record& row) const;
   /// The comment just above the data, where NumPy writes its header; or null.
   [[nodiscard]] const Record* last_comment() const;
@@ -75,8 +79,7 @@ struct Block {
   [[nodiscard]] const Record* row_naming(std::string_view name, const Dialect& dialect) const;
 };
 
-/// Splits the lines, which must outlive the result, at the delimiter that the request states or
-/// else at the one that gives the longest block.
-Block find_block(std::span<const Line> lines, const Request& request);
+/// Splits the lines, which must outlive the result, at one delimiter.
+Block find_block(char delimiter, std::span<const Line> lines, const Request& request);
 
 }  // namespace io

@@ -15,6 +15,13 @@ namespace io {
 inline constexpr char spaces = ' ';
 inline constexpr char no_delimiter = '\n';
 
+/// A delimiter as --delimiter takes it from a shell.
+inline std::string delimiter_flag(char delimiter) {
+  if (delimiter == spaces || delimiter == '\t')
+    return delimiter == spaces ? "--delimiter space" : "--delimiter tab";
+  return delimiter == ',' ? "--delimiter ," : std::string{"--delimiter '"} + delimiter + "'";
+}
+
 /// Splits a row by the quoting rules of CSV. A quote counts only at the start of a cell.
 class Cells {
  public:

@@ -1,5 +1,4 @@
-// The second half of the layout rule: find the row that names the block's columns, and in it the
-// columns that are wanted.
+// The layout of a table of text: its block of data, its header, and the columns that are wanted.
 #pragma once
 
 #include <cstdint>
@@ -22,12 +21,15 @@ struct Layout {
   /// 0 if there is no header.
   std::uint64_t header_line = 0;
   std::uint64_t first_line = 1;
-  /// Where the rows of numbers begin. Lines between `first_line` and here may be gaps or titles.
+  /// Where the longest run of regular rows begins, which a refusal can offer as the first line.
   std::uint64_t block_line = 0;
   /// A row has at least `least_cells` cells, and those after `most_cells` are empty.
   std::size_t least_cells = 1;
   std::size_t most_cells = 1;
   std::vector<Column> columns;
+  /// Whether the first column holds numbers or dates, so that a word in it may begin a footer.
+  bool starts_with_figures = false;
+
   /// Whether the columns' names are only a guess from a comment, which results do not repeat.
   bool names_from_comment = false;
   /// Whether the lines seen so far leave no doubt that the data has begun.
@@ -35,7 +37,8 @@ struct Layout {
   std::vector<std::string> warnings;
 };
 
-Layout find_layout(const Block& block, const Request& request);
+/// Works out the layout from the first lines of a file.
+Layout find_layout(std::span<const Line> lines, const Request& request);
 
 /// `2 "temp"`, or `2` for a column without a name.
 std::string column_label(std::size_t index, std::string_view name);

@@ -17,11 +17,13 @@ namespace {
 const char* mark_name(Decimal mark) { return mark == Decimal::point ? "point" : "comma"; }
 
 /// The one parser: reads the number that a text begins with, and returns its length, or 0.
-std::size_t leading_number(std::string_view text, double& value) {
+std::size_t leading_number(std::string_view text, double& value, char decimal_mark = '.') {
   const char* const begin = std::to_address(text.begin());
   const bool plus = text.starts_with('+') && !text.starts_with("+-");
   // A number out of range comes back as zero or infinity, with or without an error by the version.
-  const auto [stop, error] = fast_float::from_chars(begin + plus, begin + text.size(), value);
+  const auto [stop, error] = fast_float::from_chars_advanced(
+      begin + plus, begin + text.size(), value,
+      fast_float::parse_options{fast_float::chars_format::general, decimal_mark});
   return error == std::errc::invalid_argument ? 0 : static_cast<std::size_t>(stop - begin);
 }
 
@@ -146,8 +148,9 @@ void NumberColumn::learn(const Number& number) {
 
 [[gnu::flatten]] std::size_t NumberColumn::read_plain(std::string_view text, const Gaps& gaps,
                                                       double& value) const {
-  const std::string_view taken = text.substr(0, leading_number(text, value));
-  const bool plain = symbol_ == 0 && (mark_ == Decimal::point || taken.find('.') == text.npos);
+  const std::string_view taken = text.substr(0, leading_number(text, value, decimal_mark()));
+  const bool plain =
+      symbol_ == 0 && !taken.ends_with(',') && (mark_ || taken.find('.') == text.npos);
   return plain && !taken.empty() && std::isfinite(value) && !gaps.has(value) ? taken.size() : 0;
 }
 
@@ -191,7 +194,7 @@ double NumberColumn::resolve(std::string_view cell, const Number& number) {
   const double whole = number.if_grouped.value_or(0);
   const auto shown = evidence_.shown_by_other_columns;
   if (!mark_ && !shown && !comma && evidence_.presume_point) {
-    if (presumed_.empty()) presumed_ = message(excerpt(cell), " was read as ", number.value);
+    if (presumed_.empty()) presumed_ = excerpt(cell) + " was read with a decimal point";
     return number.value;
   }
   if (!mark_) mark_ = shown;

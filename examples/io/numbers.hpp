@@ -70,6 +70,8 @@ class NumberColumn {
   /// Reads a plain number from the start of a text, if it is no gap and can teach the column
   /// nothing new, as is true of nearly every cell. Returns its length, or 0.
   std::size_t read_plain(std::string_view text, const Gaps& gaps, double& value) const;
+  /// The point, unless the column is known to have a decimal comma.
+  [[nodiscard]] char decimal_mark() const { return mark_ == Decimal::comma ? ',' : '.'; }
   [[nodiscard]] const std::string& objection() const { return objection_; }
   /// What was taken for granted so far, for the user to check.
   [[nodiscard]] std::vector<std::string> warnings() const;

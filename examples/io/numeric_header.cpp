@@ -5,35 +5,12 @@
 #include <functional>
 #include <utility>
 
+#include "io/failure.hpp"
+
 namespace io {
 namespace {
 
-/// The step between a row's numbers, or 0 unless there are several and it is constant.
-double even_step(const Record& row) {
-  std::vector<double> steps;
-  const Cell* before = nullptr;
-  for (const Cell& cell : row.cells) {
-    if (cell.kind != Kind::number) continue;
-    if (before != nullptr) steps.push_back(cell.number.value - before->number.value);
-    before = &cell;
-  }
-  const bool even = std::ranges::adjacent_find(steps, std::not_equal_to{}) == steps.end();
-  return even && !steps.empty() ? steps.front() : 0;
-}
-
-bool ascends(const Record& row) {
-  double before = 0;
-  return std::ranges::all_of(row.cells, [&](const Cell& cell) {
-    return cell.kind != Kind::number ||
-           cell.number.value > std::exchange(before, cell.number.value);
-  });
-}
-
-bool every_number(const Record& row, const std::predicate<const Cell&> auto& holds) {
-  return row.numbers > 0 && std::ranges::all_of(row.cells, [&](const Cell& cell) {
-           return cell.kind != Kind::number || holds(cell);
-         });
-}
+enum class Doubt { none, warn, ask };
 
 bool is_whole(const Cell& cell) {
   return cell.text.find_first_not_of("0123456789") == std::string::npos;
@@ -42,16 +19,27 @@ bool is_year(const Cell& cell) {
   return is_whole(cell) && cell.number.value >= 1800 && cell.number.value <= 2100;
 }
 
-/// How many numbers of the first row are unlike those below them, in each of two ways.
-struct Contrast {
-  /// Ten times the column's spread away from it.
-  std::size_t far = 0;
-  /// Over a column that has no whole number.
-  std::size_t over_fractions = 0;
-};
+std::vector<Cell> numbers_in(const Record& row) {
+  std::vector<Cell> numbers = row.cells;
+  std::erase_if(numbers, [](const Cell& cell) { return cell.kind != Kind::number; });
+  return numbers;
+}
 
-Contrast contrast(std::span<const Record> rows) {
-  Contrast result;
+/// The step between a row's numbers, or 0 unless there are several and it is constant.
+double even_step(const std::vector<Cell>& numbers) {
+  const auto step = [&](std::size_t i) {
+    return numbers[i].number.value - numbers[i - 1].number.value;
+  };
+  for (std::size_t i = 2; i < numbers.size(); ++i) {
+    if (step(i) != step(1)) return 0;
+  }
+  return numbers.size() > 1 ? step(1) : 0;
+}
+
+/// How many numbers of the first row lie ten times their column's spread away from it, and how many
+/// are far in that way or stand over a column without a whole number.
+std::pair<std::size_t, std::size_t> far_and_unlike(std::span<const Record> rows) {
+  std::pair<std::size_t, std::size_t> counts;
   for (std::size_t i = 0; i < rows[0].extent; ++i) {
     if (rows[0][i].kind != Kind::number) continue;
     double least = HUGE_VAL;
@@ -66,42 +54,61 @@ Contrast contrast(std::span<const Record> rows) {
     }
     const double value = rows[0][i].number.value;
     const double spread = greatest - least;
-    result.far += spread > 0 && std::max(least - value, value - greatest) > 10 * spread;
-    result.over_fractions += spread >= 0 && !whole;
+    const bool far = spread > 0 && std::max(least - value, value - greatest) > 10 * spread;
+    counts.first += far;
+    counts.second += far || (spread >= 0 && !whole);
   }
-  return result;
+  return counts;
+}
+
+Doubt doubt(const Block& block, std::span<const Record> rows, bool headed) {
+  const std::vector<Cell> numbers = numbers_in(rows[0]);
+  const std::size_t count = numbers.size();
+  const double step = even_step(numbers);
+  const bool series = step != 0 && step != even_step(numbers_in(rows[1]));
+  const auto only_years = [](const Record& row) {
+    return row.numbers > 0 && std::ranges::all_of(numbers_in(row), is_year);
+  };
+  const bool years =
+      only_years(rows[0]) && 2 * std::ranges::count_if(rows, only_years) <= std::ssize(rows);
+  // Statistical tables have a year for each column, or number them (1), (2), (3).
+  if (series && (years ? std::abs(step) <= 10 : step == -1 && numbers[0].number.bracketed)) {
+    return Doubt::ask;
+  }
+
+  const auto [far, unlike] = far_and_unlike(rows);
+  const bool whole = std::ranges::all_of(numbers, is_whole);
+  const auto value = [](const Cell& cell) { return cell.number.value; };
+  // Wavelengths and the like rise along the row, and each is unlike its column.
+  const bool axis =
+      count > 1 && rows.size() > 3 && (whole ? unlike : far) == count &&
+      value(numbers[0]) > (rows[0].extent > 2 ? 0 : 99) &&
+      std::ranges::adjacent_find(numbers, std::greater_equal{}, value) == numbers.end();
+  if (axis || block.words_over_numbers(rows[0]) > 0) return headed ? Doubt::warn : Doubt::ask;
+  if (headed) return Doubt::none;
+  const bool counts_up = series && whole && step == 1 && count > 2;
+  if (counts_up || (years && far > 0 && rows[0].cells.size() > 1)) return Doubt::ask;
+  const bool stands_out = whole ? unlike > 0 || years : far == count && count > 1;
+  return stands_out || (series && count > 2) ? Doubt::warn : Doubt::none;
 }
 
 }  // namespace
 
-Doubt doubt_first_row(const Block& block, std::span<const Record> rows, bool headed) {
-  const Record& first = rows[0];
-  if (first.numbers == 0) return Doubt::none;
-  const double step = even_step(first);
-  const bool series = step != 0 && step != even_step(rows[1]);
-  const bool years =
-      every_number(first, is_year) && std::ranges::none_of(rows.subspan(1), [](const Record& row) {
-        return every_number(row, is_year);
-      });
-  const auto bracketed = [](const Cell& cell) { return cell.number.bracketed; };
-  // Statistical tables number their columns (1), (2), (3).
-  if (series && step == -1 && every_number(first, bracketed)) return Doubt::strong;
-  if (years && series && std::abs(step) <= 10) return Doubt::strong;
-  if (block.words_over_numbers(first) > 0) return headed ? Doubt::slight : Doubt::strong;
-  if (headed) return Doubt::none;
-
-  const auto [far, over_fractions] = contrast(rows);
-  const bool whole = every_number(first, is_whole);
-  const bool counts_up = series && whole && step == 1 && first.numbers > 2;
-  // Wavelengths and the like: they rise along a labelled or long row, and each is unlike its
-  // column.
-  const bool axis = first.numbers > 1 && first.extent > 2 && rows.size() > 3 && ascends(first) &&
-                    (far == first.numbers || (whole && over_fractions == first.numbers));
-  if (counts_up || axis || (years && far > 0 && first.cells.size() > 1)) return Doubt::strong;
-  const bool unlike = far > 0 || over_fractions == first.numbers || years;
-  return (whole && unlike) || (series && first.numbers > 2) || (far == first.numbers && far > 1)
-             ? Doubt::slight
-             : Doubt::none;
+void question_first_row(Block& block, std::uint64_t first_line, bool headed) {
+  const auto first = std::ranges::find_if(
+      block.rows, [&](const Record& row) { return row.line >= first_line && row.numbers > 0; });
+  if (block.rows.end() - first < 2 || !block.spans(*first)) return;
+  const Doubt found = doubt(block, {first, block.rows.end()}, headed);
+  const std::uint64_t line = first->line;
+  if (found == Doubt::ask) {
+    reject_line(line, "this row could be data or the names of the columns; give --lines ", line,
+                "- for data or --header-line ", line, " for names");
+  }
+  if (found == Doubt::warn) {
+    block.warnings.push_back(message("line ", line,
+                                     ": read as data, though it is unlike the rest; ",
+                                     "give --header-line ", line, " if it names the columns"));
+  }
 }
 
 }  // namespace io

@@ -1,16 +1,13 @@
 // Whether the numbers in a first row could be names, as years and wavelengths are.
 #pragma once
 
-#include <span>
-
 #include "io/block.hpp"
 
 namespace io {
 
-/// With a slight doubt the row is read as data and the user is warned; with a strong one, asked.
-enum class Doubt { none, slight, strong };
-
-/// `rows` are two or more. `headed` says that a row of words above them already names the columns.
-Doubt doubt_first_row(const Block& block, std::span<const Record> rows, bool headed);
+/// Looks at the first row of numbers from `first_line` on. If it looks like names, the user is
+/// asked; if it only stands out, the block gets a warning. `headed` says that a row of words above
+/// already names the columns, which makes both less likely.
+void question_first_row(Block& block, std::uint64_t first_line, bool headed);
 
 }  // namespace io

@@ -15,6 +15,11 @@ std::optional<std::size_t> column_position(std::string_view column, std::size_t 
   return static_cast<std::size_t>(position) - 1;
 }
 
+bool Request::is_name(const std::string& column, std::size_t width) const {
+  return !column.empty() && by != ColumnBy::position &&
+         (by == ColumnBy::name || !column_position(column, width));
+}
+
 std::vector<std::size_t> numbered_columns(const Request& request, std::size_t width) {
   if (!request.dialect.lines.empty()) reject("--lines is for tables of text; leave it out");
   std::vector<std::size_t> indices(request.all ? width : 0);

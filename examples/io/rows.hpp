@@ -51,6 +51,9 @@ struct Request {
   /// What to tell the user when the columns cannot be worked out.
   std::string advice = "choose with --column NAME or --column NUMBER, or give --all";
 
+  /// Whether one of `columns` can only be a name, in a table of this width.
+  [[nodiscard]] bool is_name(const std::string& column, std::size_t width) const;
+
   /// The end of a refusal: the flags that settle it, where flags apply.
   [[nodiscard]] std::string remedy(const std::string& flags) const {
     return levels ? "; keep only the levels in the file, one a line" : "; give " + flags;

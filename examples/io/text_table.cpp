@@ -61,6 +61,7 @@ class TextTable final : public RowReader {
     const bool at_ease = replayed_ == previewed_.size() && !held_ && line_ == text_.line_number() &&
                          line_ == totals_.last_data();
     if (!at_ease || layout_.columns.size() > 1 || layout_.delimiter == spaces) return;
+    if (layout_.delimiter == layout_.columns.front().numbers.decimal_mark()) return;
     const std::string_view text = text_.lines_at_hand();
     std::size_t used = 0;
     double value = 0;
@@ -97,6 +98,11 @@ class TextTable final : public RowReader {
   [[nodiscard]] std::vector<std::string> warnings() const override {
     std::vector<std::string> all = layout_.warnings;
     std::ranges::move(totals_.warnings(), std::back_inserter(all));
+    if (worded_line_ > 0 && worded_line_ == totals_.last_data() && request_.dialect.lines.empty()) {
+      all.push_back(message("line ", worded_line_,
+                            ": read as data, though it begins with a word; give --lines ",
+                            first_read_, "-", worded_line_ - 1, " if it is a footer"));
+    }
     for (const Column& column : layout_.columns) {
       // One column's warnings are enough to make the user look at a wide matrix.
       if (all.size() < 4) std::ranges::move(column.numbers.warnings(), std::back_inserter(all));
@@ -145,7 +151,7 @@ class TextTable final : public RowReader {
              request_.dialect.lines.empty() ? "header-line" : "lines", " names");
     }
     range_ = 0;
-    return find_layout(find_block(previewed_, request_), request_);
+    return find_layout(previewed_, request_);
   }
 
   /// Whether a line is empty or a comment under any delimiter, unlike the row "#7,1.5".
@@ -160,7 +166,7 @@ class TextTable final : public RowReader {
 
   std::optional<Layout> settled_layout() {
     try {
-      Layout layout = find_layout(find_block(previewed_, request_), request_);
+      Layout layout = find_layout(previewed_, request_);
       if (!layout.settled) return std::nullopt;
       range_ = 0;
       return layout;
@@ -191,6 +197,7 @@ class TextTable final : public RowReader {
         if (*first < '0' || *first > '9') {
           const std::string_view cell = trim({first, at});
           if (cell.starts_with('#') || cell.starts_with('`') || is_total_label(cell)) return 0;
+          if (index == 0 && may_begin_footer(cell)) return 0;
         }
       }
       if (quoted && *at++ != '"') return 0;
@@ -250,6 +257,11 @@ class TextTable final : public RowReader {
            line.size() > 1 && line.find_first_not_of('#') == line.npos;
   }
 
+  [[nodiscard]] bool may_begin_footer(std::string_view first_cell) const {
+    return layout_.starts_with_figures && !begins_with_digit(first_cell) &&
+           !parse_cell(first_cell) && !request_.dialect.gaps.has(first_cell);
+  }
+
   [[nodiscard]] bool holds_number() const {
     return std::ranges::any_of(*cells_, [](auto cell) { return parse_cell(cell).has_value(); });
   }
@@ -291,13 +303,8 @@ class TextTable final : public RowReader {
     if (line + 1 != layout_.block_line || line != layout_.first_line) {
       offer({{1, line - 1}, {line + 1}}, " to skip the line");
     }
-    if (line < layout_.block_line) {
-      offer({{layout_.block_line}}, " if the data starts there");
-    } else if (first_read_ > 0 && first_read_ < line) {
-      offer({{1, line - 1}}, " if the data ends above it");
-      const bool more_below = previewed_.size() - replayed_ > line - first_read_;
-      if (more_below) offer({{line + 1}}, " if it starts below");
-    }
+    if (line < layout_.block_line) offer({{layout_.block_line}}, " if the data starts there");
+    if (first_read_ > 0 && first_read_ < line) offer({{1, line - 1}}, " if the data ends above it");
     if ((first_read_ == 0 || first_read_ == line) && layout_.header_line == 0 && !flag.empty()) {
       flag += message(", or --header-line ", line + 1, " if the next line names the columns");
     }
@@ -322,6 +329,7 @@ class TextTable final : public RowReader {
     }
     const double value = row.values.front();
     if (std::isnan(value) || request_.levels) return true;
+    if (may_begin_footer(cells[0])) worded_line_ = line_;
     if (totals_.skips(cells, text(layout_.columns.front()), value, line_)) return false;
     if (const std::uint64_t line = totals_.mean_among_data(); line > 0) {
       refuse(line, ": this row could be data or the mean of the rows above",
@@ -340,8 +348,11 @@ class TextTable final : public RowReader {
       reject("line ", line_, place(), ": ", error.what());
     }
     std::string flag;
-    if (cell.find(' ') != cell.npos && parse_cell(cell.substr(0, cell.find(' ')))) {
-      flag = layout_.delimiter == spaces ? "" : "--delimiter space if spaces separate cells";
+    if (const auto at = cell.find_first_of(" \t;|");
+        at != cell.npos && parse_cell(cell.substr(0, at))) {
+      flag = cell[at] == layout_.delimiter
+                 ? ""
+                 : delimiter_flag(cell[at]) + " if that separates the cells";
     } else if (shortened(cell, 40) == cell && cell.find('\'') == cell.npos) {
       flag = message("--missing '", cell, "' if it marks a gap");
     }
@@ -360,6 +371,8 @@ class TextTable final : public RowReader {
   /// The last line taken, and the first line of the row in `cells_`.
   std::uint64_t number_ = 0, line_ = 0;
   std::uint64_t first_read_ = 0, last_read_ = 0, footer_line_ = 0;
+  /// The last row that has a word where the others begin with a number or a date.
+  std::uint64_t worded_line_ = 0;
   std::size_t footer_cells_ = 0;
   std::uint64_t empty_rows_ = 0, comments_ = 0;
   /// Whether the row in `cells_` waits behind empty rows.

@@ -31,10 +31,14 @@ void require_ascending(const std::vector<double>& values) {
 void read_rows(io::Input& input, const io::Request& request) {
   io::NumberFile file{input, request};
   std::uint64_t last = 0;
+  std::vector<double> plain;
   while (const io::Row* row = file.next()) {
     require((request.all || row->values.size() == request.columns.size()) && row->number > last);
     require(std::ranges::none_of(row->values, [](double x) { return std::isinf(x); }));
     last = row->number;
+    plain.clear();
+    last += file.next_plain(plain);
+    require(std::ranges::all_of(plain, [](double x) { return std::isfinite(x); }));
   }
   require_printable(file.column_name());
   require_printable(file.account().summary);

@@ -344,6 +344,43 @@ TEST_CASE("names are matched only to the columns that they clearly stand over") 
   CHECK(rows(numbered, {.columns = {"1"}, .by = io::ColumnBy::position}) == "0 1");
 }
 
+TEST_CASE("titles and footers do not pass for names or data without a word") {
+  CHECK(rows("Table 1;\nGermany;\n;People\n31.12.1950;5\n31.12.1951;7\n") == "5 7");
+  CHECK(column("Report, draft\nThe monthly report\nn t\n1,002.5 a\n2,446.5 b\n", "") ==
+        "1002.5 2446.5");
+  CHECK(column("On one day\n1.5\t1\t3\n2.5\t\t4\n3.5\t2\t5\n", "3") == "3 4 5");
+  CHECK(column("n,x\n,0\n1.5,2\n", "2") == "0 2");
+  CHECK(notes("Weather, by day\na|33,01\nb|4,65\n", "2").find("--delimiter '|'") !=
+        std::string::npos);
+  CHECK(notes("day,t\n2024-01-01,5\n2024-01-02,7\n(c) Office, 2020\n", "t") ==
+        "f: line 4: read as data, though it begins with a word; give --lines 2-3 if it is a "
+        "footer\n");
+  CHECK_REJECTS("--lines 4- if the data starts there",
+                column("Rate,1000\nUnit,V\nt,v\n1,2\n2,3\n3,5\n", "2"));
+  CHECK_REJECTS("line 2: this row could be data or",
+                column("Results,,\nsite,2019,2020\na,5,7\nb,6,3\n", "2"));
+}
+
+TEST_CASE("the short cut reads decimal commas only where they cannot separate cells") {
+  const auto last = [](const std::string& bytes) {
+    io::Input input = io::Input::of_bytes(bytes, "f");
+    io::NumberFile file{input, {.columns = {"v"}}};
+    std::vector<double> values;
+    while (const io::Row* row = file.next()) {
+      values.push_back(row->values[0]);
+      file.next_plain(values);
+    }
+    return values.back();
+  };
+  const std::string semicolons = "v;w\n" + repeated("1,5;2\n", io::preview_rows + 5);
+  CHECK(last(semicolons + "-2,25;3\n") == -2.25);
+  CHECK(last(semicolons + "1.234,5;3\n") == 1234.5);
+  CHECK_REJECTS("not a number", last(semicolons + "2,;3\n"));
+  const std::string commas = "v,w\n" + repeated("\"1,5\",2\n", io::preview_rows + 5);
+  CHECK(last(commas + "7,3\n") == 7);
+  CHECK_REJECTS("has 3 cells", last(commas + "7,3,1\n"));
+}
+
 TEST_CASE("any amount of comment may come first") {
   for (const char* comment : {"# a remark, 1\n", "% a remark\n", "#remark\n", "\n"}) {
     CHECK(column(repeated(comment, 100'000) + "a,b\n1,2\n", "b") == "2");
@@ -357,6 +394,7 @@ TEST_CASE("--all reads a matrix without its labels") {
     INFO(file);
     CHECK(rows(file, {.all = true}) == "1:2:3 11:nan:13");
   }
+  CHECK(rows("a,b,c,\n1,,3,\n4,NA,6,\n", {.all = true}) == "1:nan:3 4:nan:6");
 }
 
 TEST_CASE("a JSON array is read whatever its length") {

@@ -1,0 +1,209 @@
+#include "io/header.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "io/cells.hpp"
+#include "io/failure.hpp"
+#include "io/numeric_header.hpp"
+#include "io/unicode.hpp"
+
+namespace io {
+namespace {
+
+/// Whether a number stands free in a cell, as in "about 12" and not in "CO2" or "m s^-1".
+bool mentions_number(const Cell& cell) {
+  bool in_word = false;
+  for (const char c : cell.text) {
+    if (c >= '0' && c <= '9' && !in_word) return true;
+    in_word = c != ' ' && (in_word || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'));
+  }
+  return false;
+}
+
+/// What an instrument logs in place of a reading.
+bool is_fault(const Cell& cell) {
+  constexpr std::array<std::string_view, 15> words{
+      "err", "error", "fail",     "failed",   "fault",   "invalid", "bad", "ol",
+      "ovl", "over",  "overflow", "overload", "timeout", "offline", "?"};
+  return std::ranges::count(words, fold(cell.text)) > 0;
+}
+
+/// A line that is drawn under a header.
+bool is_rule(const Record& row) {
+  return row.text.size() > 2 && row.text.find_first_not_of("-=_+|: \t") == row.text.npos;
+}
+
+/// ",0,1": what pandas writes for an index and columns without names.
+bool is_default_header(const Record& row) {
+  for (std::size_t i = 1; i < row.cells.size(); ++i) {
+    if (row[i].text != message(i - 1)) return false;
+  }
+  return row[0].text.empty();
+}
+
+/// Whether a row of words could be the names or the units of the columns.
+bool is_heading(const Block& block, const Record& row) {
+  return row.numbers == 0 && !is_rule(row) &&
+         (block.words_over_numbers(row) > 0 || (block.data().empty() && row.words > 0));
+}
+
+/// The last heading above the data that is not the units of the one before it.
+const Record* last_heading(const Block& block) {
+  const Record* header = nullptr;
+  const Record* before = nullptr;
+  bool after_numbers = false;
+  for (const Record& row : block.above()) {
+    after_numbers = after_numbers || (header != nullptr && block.spans(row) && row.numbers > 0);
+    if (!block.spans(row) || !is_heading(block, row)) continue;
+    if (after_numbers && row.words < header->words) continue;  // A row's label, and gaps.
+    // A lone cell is a title, which has no units. Over a single column it may be the name, and
+    // what follows a damaged value.
+    const bool under =
+        before != nullptr && before->last_line + 1 == row.line && row.words <= before->words &&
+        (before->extent > 1 || is_fault(row[0]) || (block.extent == 1 && mentions_number(row[0])));
+    if (!under) header = &row;
+    before = &row;
+  }
+  const bool by_default =
+      header == nullptr && block.spans(block.rows.front()) && is_default_header(block.rows.front());
+  return by_default ? &block.rows.front() : header;
+}
+
+/// Two tables in one file must not lose the first without a word.
+void refuse_numbers_above(const Record& header, const Block& block, const Request& request) {
+  for (const Record& row : block.rows) {
+    if (row.line >= header.line) return;
+    if (row.cells.size() == header.cells.size() && row[0].kind == Kind::number) {
+      reject_line(row.line, "numbers stand above the header on line ", header.line,
+                  request.remedy(message("--header-line ", header.line, " to ignore them")));
+    }
+  }
+}
+
+/// Too few names over rows such as "mon,1,5" are what decimal commas without quotes look like.
+void refuse_split_numbers(const Block& block, const Request& request) {
+  if (block.delimiter != ',' || block.data().empty() || block.start == 0 ||
+      block.last_comment() != nullptr)
+    return;
+  const Record& names = block.above().back();
+  const Record& row = block.data().front();
+  const auto split = [](const Cell& whole, const Cell& fraction) {
+    return whole.kind == Kind::number && fraction.kind == Kind::number &&
+           (whole.text + fraction.text).find('.') == std::string::npos;
+  };
+  if (names.words < 2 || block.spans(names) || names.extent > block.extent ||
+      row.text.find('"') != row.text.npos ||
+      std::ranges::adjacent_find(row.cells, split) == row.cells.end()) {
+    return;
+  }
+  reject_line(
+      row.line, "this row has ", row.extent, " cells under ", names.extent,
+      " names; put quotes round any number that holds a comma",
+      request.remedy(message("--lines ", row.line, "- and --column NUMBER if none does, or ",
+                             "--header-line ", row.line, " if the row holds names")));
+}
+
+/// Names are used only where it is clear which column each stands over.
+Header line_up(const Record& row, const Block& block, const Request& request) {
+  Header header{.row = &row, .next_line = row.last_line + 1};
+  const bool lone_mark = block.delimiter == spaces && !row.text.starts_with('"') &&
+                         without_comment_mark(row[0].text).empty();
+  const bool fits = !lone_mark && row.extent <= block.width && row.cells.size() >= block.extent;
+  if (fits || request.dialect.ragged) return header;
+  // R and pandas give no name to the column of row names. R quotes both, and pandas indents.
+  const bool quoted = row.text.starts_with('"') && !block.data().empty() &&
+                      block.data().front().text.starts_with('"');
+  const bool numbered = block.rows_are_numbered() && (row.extent == 1 || row.text.starts_with(' '));
+  header.shift = row.extent + 1 == block.width && !lone_mark && (quoted || numbered);
+  if (header.shift > 0) return header;
+  header.row = nullptr;
+  for (const std::string& column : request.columns) {
+    const auto found =
+        request.is_name(column, block.width) ? row.cells_named(column) : std::vector<std::size_t>{};
+    if (found.empty()) continue;
+    // Surplus names cannot displace the first.
+    if (found.front() > 0 || row.extent <= block.width) {
+      reject_line(row.line, "it has ", counted(row.extent - lone_mark, "name"), " for ",
+                  counted(block.extent, "column"), ", so it is not clear which is ",
+                  excerpt(column),
+                  request.remedy(message("--column with its number, from 1 to ", block.extent)));
+    }
+    header.row = &row;
+  }
+  return header;
+}
+
+/// Whether a row between the header and the data gives units, and is not a damaged value.
+bool is_units(const Block& block, const Record& row, const Cell& cell, bool under_names) {
+  if (is_fault(cell)) return false;
+  if (!block.spans(row)) return cell.kind == Kind::word || is_heading(block, row);
+  const std::size_t words = is_heading(block, row) ? block.words_over_numbers(row) : 0;
+  return words > 1 ||
+         (words == 1 && under_names && std::ranges::none_of(row.cells, mentions_number));
+}
+
+bool is_title(const Block& block, const Record& row) {
+  if (!block.spans(row)) return row.words > 0 || row.numbers == 0;
+  const bool marked = !row[0].text.empty() && without_comment_mark(row[0].text).empty();
+  return marked || is_heading(block, row);
+}
+
+}  // namespace
+
+Header find_header(Block& block, const Request& request) {
+  const Dialect& dialect = request.dialect;
+  if (dialect.lines.empty() && !dialect.ragged) refuse_split_numbers(block, request);
+  if (block.header) {
+    if (!dialect.header_line && dialect.lines.empty()) {
+      refuse_numbers_above(*block.header, block, request);
+    }
+    return line_up(*block.header, block, request);
+  }
+  if (const std::uint64_t line = dialect.header_line.value_or(0); line > 0) {
+    reject_line(line, "empty, so it cannot be the header; give another --header-line");
+  }
+  if (dialect.header_line) return {};
+  const Record* const row = last_heading(block);
+  if (row != nullptr && (dialect.lines.empty() || row->line < dialect.lines.front().first)) {
+    if (block.extent == 1 && mentions_number((*row)[0])) {
+      block.warnings.push_back(
+          message("line ", row->line, ": took ", excerpt((*row)[0].text), " for a column name"));
+    }
+    return line_up(*row, block, request);
+  }
+  const Record* const comment = block.last_comment();
+  const bool names =
+      comment != nullptr && block.width > 1 && block.spans(*comment) && is_heading(block, *comment);
+  return {.row = names ? comment : nullptr, .from_comment = names};
+}
+
+std::uint64_t first_data_line(Block& block, const Header& header, std::size_t column,
+                              const Request& request) {
+  const Dialect& dialect = request.dialect;
+  if (!dialect.lines.empty()) return dialect.lines.front().first;
+  if (dialect.header_line == 0U) return 1;
+  const bool headed = header.row != nullptr && !header.from_comment;
+  std::uint64_t first = header.next_line;
+  if (!headed && !block.comments.empty() && block.comments.front().line < block.rows.front().line) {
+    first = std::max(first, block.rows.front().line);
+  }
+  for (const Record& row : block.above()) {
+    if (row.line < first) continue;
+    const bool text = headed ? is_units(block, row, row[column], first == header.next_line)
+                             : is_title(block, row);
+    if (!text && !is_rule(row)) break;
+    first = row.last_line + 1;
+    if (headed && !is_rule(row) && block.spans(row) && block.words_over_numbers(row) == 1) {
+      block.warnings.push_back(message("line ", row.line, ": skipped as a row of units (",
+                                       excerpt(row[column].text), ")"));
+    }
+  }
+  if (!dialect.header_line && !request.levels) {
+    question_first_row(block, first,
+                       headed && header.row->extent >= std::min<std::size_t>(block.extent, 2));
+  }
+  return first;
+}
+
+}  // namespace io
