@@ -6,7 +6,7 @@
 #include "io/cells.hpp"
 #include "io/failure.hpp"
 #include "io/formats.hpp"
-#include "io/layout.hpp"
+#include "io/table_lines.hpp"
 #include "io/totals.hpp"
 #include "io/unicode.hpp"
 
@@ -15,33 +15,14 @@ namespace {
 
 constexpr double gap = std::numeric_limits<double>::quiet_NaN();
 
-/// The value of --lines for the part of `ranges` that lies within one of `wanted`.
-std::string ranges_within(std::span<const LineRange> ranges,
-                          std::initializer_list<LineRange> wanted) {
-  std::string text;
-  for (const LineRange& limit : wanted) {
-    for (const LineRange& range : ranges) {
-      const std::uint64_t first = std::max(range.first, limit.first);
-      const std::uint64_t last = std::min(range.last, limit.last);
-      if (first > last) continue;
-      text += message(text.empty() ? "" : ",", first, "-", last == last_line ? "" : message(last));
-    }
-  }
-  return text;
-}
-
 class TextTable final : public RowReader {
  public:
   TextTable(Text text, const Request& request)
-      : text_(std::move(text)),
+      : lines_(std::move(text)),
         request_(request),
-        ranges_(request.dialect.lines),
-        totals_(!ranges_.empty()) {
-    if (ranges_.empty()) ranges_.push_back({request.dialect.header_line.value_or(0) + 1});
-    layout_ = preview();
-    ranges_.front().first = layout_.first_line;
-    cells_ = Cells{layout_.delimiter};
-  }
+        layout_(lines_.start(request)),
+        cells_(layout_.delimiter),
+        totals_(!request.dialect.lines.empty()) {}
 
   // Empty rows are gaps only where data follows them, so they wait for the next full row.
   bool read(Row& row) override {
@@ -58,20 +39,18 @@ class TextTable final : public RowReader {
 
   void read_plain(std::vector<double>& values) override {
     // Only straight after a row of data, with nothing held back.
-    const bool at_ease = replayed_ == previewed_.size() && !held_ && line_ == text_.line_number() &&
-                         line_ == totals_.last_data();
-    if (!at_ease || layout_.columns.size() > 1 || layout_.delimiter == spaces) return;
+    if (held_ || line_ != lines_.number() || line_ != totals_.last_data()) return;
+    if (layout_.columns.size() > 1 || layout_.delimiter == spaces) return;
     if (layout_.delimiter == layout_.columns.front().numbers.decimal_mark()) return;
-    const std::string_view text = text_.lines_at_hand();
-    std::size_t used = 0;
-    double value = 0;
-    for (std::size_t size = 0; line_ < ranges_[range_].last; used += size) {
-      size = plain_row(text.substr(used), value);
-      if (size == 0) break;
-      values.push_back(value);
-      totals_.add(value, ++line_);
-    }
-    text_.skip_lines(line_ - last_read_, used);
+    lines_.take_while([&](std::string_view text) {
+      double value = 0;
+      const std::size_t size = plain_row(text, value);
+      if (size > 0) {
+        values.push_back(value);
+        totals_.add(value, ++line_);
+      }
+      return size;
+    });
     last_read_ = line_;
   }
 
@@ -90,7 +69,7 @@ class TextTable final : public RowReader {
     text +=
         layout_.header_line > 0 ? message(", header on line ", layout_.header_line) : ", no header";
     if (last_read_ > 0)
-      text += ", data on lines " + ranges_within(ranges_, {{first_read_, last_read_}});
+      text += ", data on lines " + lines_.ranges_within({{first_read_, last_read_}});
     if (comments_ > 0) text += " with " + counted(comments_, "comment");
     return footer_line_ > 0 ? message(text, ", footer from line ", footer_line_) : text;
   }
@@ -111,73 +90,8 @@ class TextTable final : public RowReader {
   }
 
  private:
-  /// Whether a line is one of those that may be data. Lines must be asked about in order.
-  bool in_range(std::uint64_t line) {
-    while (range_ + 1 < ranges_.size() && line > ranges_[range_].last) ++range_;
-    return line >= ranges_[range_].first && line <= ranges_[range_].last;
-  }
-
-  /// Keeps the first rows of data, and the lines above them where the header may be.
-  Layout preview() {
-    constexpr std::uint64_t header_reach = 100;
-    const std::uint64_t top = request_.dialect.header_line.value_or(0);
-    const std::uint64_t first = ranges_.front().first;
-    const Deadline deadline = Deadline::clock::now() + std::chrono::milliseconds{100};
-    std::size_t rows = 0;
-    std::size_t bytes = 0;
-    while (rows < preview_rows && text_.line_number() < ranges_.back().last) {
-      if (request_.eager && rows > 0 && !text_.line_ready(deadline)) {
-        if (auto layout = settled_layout()) return *std::move(layout);
-      }
-      const auto line = text_.next_line();
-      if (!line) break;
-      const std::uint64_t number = text_.line_number();
-      const bool near = number < top + header_reach || number + header_reach >= first;
-      const bool above = number >= top && number < first && near && bytes < preview_bytes / 2;
-      if (!above && !in_range(number)) continue;
-      bytes += previewed_.emplace_back(Line{number, std::string{*line}}).text.size() + sizeof(Line);
-      rows += !above && !is_remark(*line);
-      if (bytes < preview_bytes) continue;
-      if (rows > 0) break;
-      // Any amount of comment may come first. Only its end can name the columns.
-      const auto kept = std::ranges::lower_bound(previewed_, first, {}, &Line::number);
-      previewed_.erase(kept, kept + (previewed_.end() - kept + 1) / 2);
-      bytes = 0;
-      for (const Line& one : previewed_) bytes += one.text.size() + sizeof(Line);
-    }
-    if (const auto wanted = request_.dialect.lines.empty() ? top : first;
-        text_.line_number() < wanted) {
-      reject("it ends before line ", wanted, ", which --",
-             request_.dialect.lines.empty() ? "header-line" : "lines", " names");
-    }
-    range_ = 0;
-    return find_layout(previewed_, request_);
-  }
-
-  /// Whether a line is empty or a comment under any delimiter, unlike the row "#7,1.5".
-  static bool is_remark(std::string_view line) {
-    line = trim(line);
-    const std::string_view rest = without_comment_mark(line);
-    if (line.starts_with(';') || rest.size() == line.size()) return line.empty();
-    const bool word = rest.empty() || rest.front() < '0' || rest.front() > '9';
-    return !is_spreadsheet_error(line) &&
-           (line.starts_with("# ") || (word && !line.starts_with("#N/A")));
-  }
-
-  std::optional<Layout> settled_layout() {
-    try {
-      Layout layout = find_layout(previewed_, request_);
-      if (!layout.settled) return std::nullopt;
-      range_ = 0;
-      return layout;
-    } catch (const almq::InputError&) {
-      return std::nullopt;  // More lines may settle it.
-    }
-  }
-
-  /// The length, with its end, of the line that `text` begins with, if that has the table's width,
-  /// a plain number in the column and nothing that `find_row` or `convert` would look at twice; or
-  /// 0.
+  /// Reads the line that `text` begins with, if it has the table's width, a plain number in the
+  /// column and nothing that needs a second look. Returns its length with its end, or else 0.
   std::size_t plain_row(std::string_view text, double& value) const {
     const char delimiter = layout_.delimiter;
     const Column& column = layout_.columns.front();
@@ -208,27 +122,15 @@ class TextTable final : public RowReader {
     return *at == '\n' ? static_cast<std::size_t>(at + 1 - begin) : 0;
   }
 
-  std::optional<std::string_view> next_line() {
-    while (replayed_ < previewed_.size()) {
-      const Line& line = previewed_[replayed_++];
-      if (in_range(number_ = line.number)) return line.text;
-    }
-    while (text_.line_number() < ranges_.back().last) {
-      const auto line = text_.next_line();
-      if (!line || in_range(number_ = text_.line_number())) return line;
-    }
-    return std::nullopt;
-  }
-
   /// Splits the next row of the table into `cells_`, passing over what is not data.
   bool find_row() {
-    while (const auto line = next_line()) {
-      line_ = number_;
+    while (const auto line = lines_.next()) {
+      line_ = lines_.number();
       if (is_comment(*line, layout_.delimiter) && !is_hidden_number(*line)) {
         comments_ += last_read_ > 0 && trim(*line).starts_with('#');
         continue;
       }
-      if (!cells_.read(*line, [&] { return next_line(); })) {
+      if (!cells_.read(*line, [&] { return lines_.next(); })) {
         if (footer_line_ == 0) refuse(line_, ": a quote opens here and is not closed");
         continue;
       }
@@ -237,7 +139,7 @@ class TextTable final : public RowReader {
       while (extent > 0 && cells[extent - 1].empty()) --extent;
       const bool fits = cells.size() >= layout_.least_cells && extent <= layout_.most_cells;
       // A writer of CSV marks a gap in a table of one column with "".
-      if (extent == 0 && (number_ > line_ || trim(*line) != "\"\"")) {
+      if (extent == 0 && (lines_.number() > line_ || trim(*line) != "\"\"")) {
         empty_rows_ += fits;
       } else if (!fits && !request_.dialect.ragged) {
         pass_misfit();
@@ -297,7 +199,7 @@ class TextTable final : public RowReader {
   [[noreturn]] void refuse(std::uint64_t line, const std::string& why,
                            std::string flag = {}) const {
     const auto offer = [&](std::initializer_list<LineRange> wanted, const char* when) {
-      const std::string lines = ranges_within(ranges_, wanted);
+      const std::string lines = lines_.ranges_within(wanted);
       if (!lines.empty()) flag += message(flag.empty() ? "" : ", or ", "--lines ", lines, when);
     };
     if (line + 1 != layout_.block_line || line != layout_.first_line) {
@@ -359,17 +261,13 @@ class TextTable final : public RowReader {
     refuse(line_, place() + ": " + column.numbers.objection(), flag);
   }
 
-  Text text_;
+  TableLines lines_;
   Request request_;
-  std::vector<LineRange> ranges_;
-  std::size_t range_ = 0;
-  std::vector<Line> previewed_;
-  std::size_t replayed_ = 0;
   Layout layout_;
-  Cells cells_{','};
+  Cells cells_;
   Totals totals_;
-  /// The last line taken, and the first line of the row in `cells_`.
-  std::uint64_t number_ = 0, line_ = 0;
+  /// The first line of the row in `cells_`.
+  std::uint64_t line_ = 0;
   std::uint64_t first_read_ = 0, last_read_ = 0, footer_line_ = 0;
   /// The last row that has a word where the others begin with a number or a date.
   std::uint64_t worded_line_ = 0;
