@@ -83,7 +83,9 @@ bool are_columns(const Block& split, Block& whole, const Request& request) {
 std::optional<char> declared_delimiter(std::string_view line) {
   if (line.starts_with('"')) line.remove_prefix(1);
   if (line.size() < 5 || fold(line.substr(0, 4)) != "sep=") return std::nullopt;
-  return line[4];
+  // A quote, or a part of a number, cannot separate cells.
+  constexpr std::string_view possible = ",;|\t :~^!/\\*@&=_";
+  return possible.find(line[4]) == possible.npos ? std::nullopt : std::optional{line[4]};
 }
 
 }  // namespace

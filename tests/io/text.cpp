@@ -74,6 +74,7 @@ TEST_CASE("a table gives the same column however it was saved") {
       "day|temp\nmon|+1.5e0\ntue|null\nwed|−2\n",
       "day   temp\n mon   1.5\n tue\tNaN\n wed  -2 \n",
       "sep=;\nday;temp\nmon;1.5\ntue;\nwed;-2\n",
+      "sep=\"\n\"day\",temp\nmon,1.5\ntue,\nwed,-2\n",
       "Weather, by day, 2024\n\nday,temp\nmon,1.5\n\ntue,\n   \nwed,-2\n,\n,\n",
       "Weather,\n,\nday,temp\nmon,1.5\ntue,\nwed,-2\n",
       "# Exported 2025-05-13\nday,temp\nmon,1.5\n# checked\ntue,\nwed,-2\n",
