@@ -27,7 +27,8 @@ class JsonArray final : public RowReader {
 
   bool read(Row& row) override {
     if (given_ == entries_) {
-      if (ended_ || (ended_ = take(']'))) {
+      ended_ = ended_ || take(']');
+      if (ended_) {
         if (next() != 0) reject("more text follows the JSON array");
         return false;
       }

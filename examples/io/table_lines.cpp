@@ -85,11 +85,14 @@ bool TableLines::in_range(std::uint64_t line) {
 std::optional<std::string_view> TableLines::next() {
   while (replayed_ < previewed_.size()) {
     const Line& line = previewed_[replayed_++];
-    if (in_range(number_ = line.number)) return line.text;
+    number_ = line.number;
+    if (in_range(number_)) return line.text;
   }
   while (text_.line_number() < ranges_.back().last) {
     const auto line = text_.next_line();
-    if (!line || in_range(number_ = text_.line_number())) return line;
+    if (!line) break;
+    number_ = text_.line_number();
+    if (in_range(number_)) return line;
   }
   return std::nullopt;
 }

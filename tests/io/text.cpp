@@ -356,8 +356,9 @@ TEST_CASE("titles and footers do not pass for names or data without a word") {
   CHECK(notes("day,t\n2024-01-01,5\n2024-01-02,7\n(c) Office, 2020\n", "t") ==
         "f: line 4: read as data, though it begins with a word; give --lines 2-3 if it is a "
         "footer\n");
+  CHECK(column("Rate,1000\nUnit,V\nt,v\n1,2\n2,3\n3,5\n", "2") == "2 3 5");
   CHECK_REJECTS("--lines 4- if the data starts there",
-                column("Rate,1000\nUnit,V\nt,v\n1,2\n2,3\n3,5\n", "2"));
+                column("Rate,1000\nUnit,V\nk,v\na,2\nb,3\nc,5\n", "2"));
   CHECK_REJECTS("line 2: this row could be data or",
                 column("Results,,\nsite,2019,2020\na,5,7\nb,6,3\n", "2"));
 }
