@@ -43,6 +43,7 @@ class Maker {
                  "# a, b; c", "Run 7 of 12 on the north site today"})});
     }
     std::vector<std::string> row;
+    row.reserve(width + 1);
     const std::size_t year = 1990 + below(30);
     for (std::size_t i = 0; i < width; ++i) {
       row.push_back(numeric_names ? message(year + i)
