@@ -4,13 +4,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <random>
 #include <span>
 #include <string>
 #include <vector>
 
 #include <almq/codec/codebook.hpp>
 
+#include "gaussian.hpp"
 #include "kernels.hpp"
 #include "ratios.hpp"
 #include "timing.hpp"
@@ -18,30 +18,11 @@
 namespace {
 
 using almq::detail::Kernel;
+using bench::cached;
+using bench::gaussian;
 using bench::NamedKernel;
-
-constexpr std::size_t cached = std::size_t{1} << 20;
-constexpr std::size_t streamed = std::size_t{1} << 25;
-
-/// Built on first use, so that a filtered run pays only for what it times.
-template <class Real, std::size_t Count>
-const std::vector<Real>& gaussian() {
-  static const std::vector<Real> values = [] {
-    std::mt19937_64 random{1};
-    std::normal_distribution<Real> normal;
-    std::vector<Real> drawn(Count);
-    for (Real& value : drawn) value = normal(random);
-    return drawn;
-  }();
-  return values;
-}
-
-/// One output for all benchmarks of a size, its pages already mapped.
-template <class T, std::size_t Count>
-std::vector<T>& output() {
-  static std::vector<T> buffer(Count, 1);
-  return buffer;
-}
+using bench::output;
+using bench::streamed;
 
 /// Quantiles of N(0, 3): the spacing that the best levels for N(0, 1) approach.
 template <class Real>

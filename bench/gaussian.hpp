@@ -1,0 +1,33 @@
+// The input and output buffers that the benchmarks of the codec share.
+#pragma once
+
+#include <cstddef>
+#include <random>
+#include <vector>
+
+namespace bench {
+
+inline constexpr std::size_t cached = std::size_t{1} << 20;
+inline constexpr std::size_t streamed = std::size_t{1} << 25;
+
+/// Built on first use, so that a filtered run pays only for what it times.
+template <class Real, std::size_t Count>
+const std::vector<Real>& gaussian() {
+  static const std::vector<Real> values = [] {
+    std::mt19937_64 random{1};
+    std::normal_distribution<Real> normal;
+    std::vector<Real> drawn(Count);
+    for (Real& value : drawn) value = normal(random);
+    return drawn;
+  }();
+  return values;
+}
+
+/// One output for all benchmarks of a size, its pages already mapped.
+template <class T, std::size_t Count>
+std::vector<T>& output() {
+  static std::vector<T> buffer(Count, 1);
+  return buffer;
+}
+
+}  // namespace bench
