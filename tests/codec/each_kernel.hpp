@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include <almq/codec/block_codec.hpp>
 #include <almq/codec/codebook.hpp>
 
 /// The kernels that this processor has.
@@ -19,4 +20,11 @@ std::vector<almq::Codebook<Real>> with_each_kernel(const almq::Codebook<Real>& b
   for (const auto kernel : kernels_here())
     books.push_back(almq::detail::CodebookAccess::with_kernel(book, kernel));
   return books;
+}
+
+inline std::vector<almq::BlockCodec> with_each_kernel(const almq::BlockCodec& codec) {
+  std::vector<almq::BlockCodec> codecs;
+  for (const auto& book : with_each_kernel(codec.codebook()))
+    codecs.emplace_back(book, codec.format());
+  return codecs;
 }

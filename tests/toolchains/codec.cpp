@@ -1,7 +1,7 @@
 // Checks the codec under compilers and flags that the other tests cannot use. It has no test
 // framework, and its expected codes come from integer arithmetic, which no flag changes.
 // With any argument, it makes a bad call instead.
-#include <almq/codec/codebook.hpp>
+#include <almq/codec/block_codec.hpp>
 #include <bit>
 #include <cstdio>
 #include <vector>
@@ -101,6 +101,37 @@ void check_stochastic() {
   }
 }
 
+/// Each block holds every level times one scale, from ordinary to subnormal, so it decodes
+/// to within the rounding of that scale.
+void check_blocks() {
+  const almq::BlockCodec halves = almq::BlockCodec::q4_0();
+  const almq::BlockCodec floats(halves.codebook(), {32, almq::Scale::float32});
+  const almq::BlockCodec steps(halves.codebook(), {32, almq::Scale::log8});
+  std::vector<float> whole(3200);
+  std::vector<float> tiny(whole.size());
+  for (std::size_t i = 0; i < whole.size(); ++i) {
+    const int level = static_cast<int>(i % 16) - 8;
+    whole[i] = static_cast<float>(8 * level);
+    tiny[i] = from_bits<float>(level < 0 ? INT32_MIN - 3 * level : 3 * level);
+  }
+  for (const auto& [original, values] :
+       {std::pair{halves, whole}, {steps, whole}, {floats, tiny}}) {
+    for (const auto& codec : with_each_kernel(original)) {
+      std::vector<std::uint8_t> bytes(codec.encoded_size(values.size()));
+      std::vector<float> results(values.size());
+      codec.encode(values, bytes);
+      codec.decode(bytes, results);
+      bool close = true;
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        const std::int64_t apart =
+            std::int64_t{almq::detail::order_of(results[i])} - almq::detail::order_of(values[i]);
+        close = close && std::abs(apart) <= (codec.format().scale == almq::Scale::log8 ? 16 : 1);
+      }
+      check(close, "blocks");
+    }
+  }
+}
+
 /// As audio code does.
 void flush_subnormals_to_zero() {
 #ifdef __SSE__
@@ -114,7 +145,12 @@ void flush_subnormals_to_zero() {
 }  // namespace
 
 int main(int argc, char**) {
-  if (argc > 1) return Codebook<float>({0, 1}, Mapping::up).encode(2.0);
+  if (argc > 1) {
+    const std::vector<float> values{0, from_bits<float>(0x7FC00000)};
+    std::vector<std::uint8_t> bytes(18);
+    almq::BlockCodec::q4_0().encode(values, bytes);
+    return 0;
+  }
   for (int round = 0; round < 2; ++round) {
     check_special_values<float>();
     check_special_values<double>();
@@ -125,6 +161,7 @@ int main(int argc, char**) {
       }
     }
     check_stochastic();
+    check_blocks();
     flush_subnormals_to_zero();
   }
   const volatile float least = from_bits<float>(1);

@@ -103,6 +103,16 @@ inline void check_same_layout(const char* output, MatrixShape out, const char* i
          "; they must have the same storage order (a transpose has the opposite of its matrix)");
 }
 
+/// A second input, with an element for each of the first.
+template <class Range, class Other>
+auto readable_beside(const char* name, const Range& range, const char* other_name,
+                     const Other& other) {
+  const auto items = readable(name, range);
+  check_same_size(name, items.size(), other_name, static_cast<std::size_t>(std::size(other)));
+  check_same_layout(name, matrix_shape(range), other_name, matrix_shape(other));
+  return items;
+}
+
 template <class Out, class In>
 void check_apart(const char* output, std::span<Out> out, const char* input, std::span<In> in) {
   const auto out_begin = reinterpret_cast<std::uintptr_t>(out.data());

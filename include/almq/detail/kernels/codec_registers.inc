@@ -151,6 +151,16 @@ template <FloatOrDouble Real, std::integral T>
 [[gnu::always_inline]] ALMQ_TARGET inline Indices<Real> widen(Vector<T, lanes<Real>> narrower) {
   if constexpr (sizeof(T) == sizeof(Real)) {
     return __builtin_bit_cast(Indices<Real>, narrower);
+#if defined(__x86_64__) && !defined(__clang__)  // GCC takes several instructions for each of these.
+  } else if constexpr (std::same_as<T, std::uint8_t> && lanes<Real> == 8 && sizeof(Real) == 4) {
+    const Vector<std::uint64_t, lanes<Real> / 4> bytes{__builtin_bit_cast(std::uint64_t, narrower),
+                                                       0};
+    return __builtin_ia32_pmovzxbd256(__builtin_bit_cast(Vector<char, 2 * lanes<Real>>, bytes));
+  } else if constexpr (sizeof(T) == 2 && lanes<Real> == 8 && sizeof(Real) == 4) {
+    const auto words = __builtin_bit_cast(Vector<short, lanes<Real>>, narrower);
+    return std::is_signed_v<T> ? __builtin_ia32_pmovsxwd256(words)
+                               : __builtin_ia32_pmovzxwd256(words);
+#endif
   } else {
     using Doubled = Unsigned<2 * sizeof(T)>;
     using Wider = std::conditional_t<std::is_signed_v<T>, std::make_signed_t<Doubled>, Doubled>;
