@@ -14,6 +14,7 @@
 #include <almq/density/mixture.hpp>
 #include <almq/density/tabulated.hpp>
 #include <almq/density/truncated.hpp>
+#include <almq/design_blocks.hpp>
 #include <almq/embedded.hpp>
 #include <almq/quantizer.hpp>
 #include <almq/rule/tables.hpp>

@@ -1,0 +1,75 @@
+// Fits a BlockCodec's levels to data, or to a density.
+#pragma once
+
+#include <almq/detail/support/prologue.inc>
+
+#include <concepts>
+#include <cstddef>
+#include <optional>
+#include <utility>
+
+#include <almq/codec/block_codec.hpp>
+#include <almq/core/numbers.hpp>
+#include <almq/detail/block_design/fit.hpp>
+
+namespace almq {
+
+struct BlockDesignOptions {
+  /// Values that must be levels. They count towards K. The levels reach to about 1 in magnitude, or
+  /// to the largest pin beyond that.
+  Numbers pinned = {};
+  /// Whether the levels are for encoding with the search of scales, or without it.
+  bool search = true;
+  /// The most OpenMP threads to use. Without it, OpenMP's own limit.
+  std::optional<int> threads = {};
+};
+
+namespace detail {
+
+template <std::integral Count>
+BlockFit<LloydMax> block_fit(Count count, const BlockFormat& format,
+                             const BlockDesignOptions& options) {
+  if (std::cmp_less(count, 1) || std::cmp_greater(count, max_block_levels))
+    reject("K = ", count, ": blocks take 1 to ", max_block_levels, " levels");
+  return {
+      static_cast<std::size_t>(count), format, options.pinned, {options.search, options.threads}};
+}
+
+}  // namespace detail
+
+/// A codec of `count` levels with a low squared error on `values`, a buffer as BlockCodec::encode
+/// takes. A large one is sampled. A NaN or an infinity throws an InputError that names its index.
+template <detail::ReadableValues<float, double> Values, std::integral Count>
+[[nodiscard]] BlockCodec design_blocks(const Values& values, Count count,
+                                       const BlockFormat& format = {},
+                                       const BlockDesignOptions& options = {}) {
+  const auto fit = detail::block_fit(count, format, options);
+  return fit.to(
+      detail::sample_of(detail::FloatReader(detail::readable("values", values)), {}, format.size));
+}
+
+/// The same for a weighted squared error.
+template <detail::ReadableValues<float, double> Values,
+          detail::ReadableValues<float, double> Weights, std::integral Count>
+[[nodiscard]] BlockCodec design_blocks(const Values& values, const Weights& weights, Count count,
+                                       const BlockFormat& format = {},
+                                       const BlockDesignOptions& options = {}) {
+  const auto fit = detail::block_fit(count, format, options);
+  return fit.to(detail::sample_of(
+      detail::FloatReader(detail::readable("values", values)),
+      detail::FloatReader(detail::readable_beside("weights", weights, "values", values)),
+      format.size));
+}
+
+/// The same for blocks of independent values from a density, which needs a finite variance.
+template <Density D, std::integral Count>
+[[nodiscard]] BlockCodec design_blocks(const D& density, Count count,
+                                       const BlockFormat& format = {},
+                                       const BlockDesignOptions& options = {}) {
+  const auto fit = detail::block_fit(count, format, options);
+  return fit.to(detail::DensityHistogram(density));
+}
+
+}  // namespace almq
+
+#include <almq/detail/support/epilogue.inc>
