@@ -1,0 +1,104 @@
+// BlockCodec on Gaussian values, against std::upper_bound, memcpy, and itself on two threads.
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <almq/codec/block_codec.hpp>
+
+#include "gaussian.hpp"
+#include "ratios.hpp"
+#include "timing.hpp"
+
+namespace {
+
+using almq::BlockCodec;
+using almq::detail::Kernel;
+using bench::cached;
+using bench::Goal;
+using bench::streamed;
+
+BlockCodec with_log8() {
+  return BlockCodec(BlockCodec::iq4_nl().codebook(), {16, almq::Scale::log8});
+}
+BlockCodec plain_nf4() { return BlockCodec::nf4(); }
+
+struct Subject {
+  std::string format;
+  BlockCodec (*make)();
+  Kernel kernel;
+  std::string kernel_name;
+
+  [[nodiscard]] std::string label() const { return format + ", " + kernel_name; }
+
+  /// Registers call(codec, values, bytes) on `Count` values, with the bytes already encoded.
+  template <std::size_t Count, class Call>
+  [[nodiscard]] std::string add(const std::string& action, Call call) const {
+    return bench::add("blocks/" + action + "/" + format + "/" + kernel_name, [*this, call] {
+      const BlockCodec codec(almq::detail::CodebookAccess::with_kernel(make().codebook(), kernel),
+                             make().format());
+      const auto& values = bench::gaussian<float, Count>();
+      const auto bytes =
+          std::span(bench::output<std::uint8_t, Count>()).first(codec.encoded_size(Count));
+      codec.encode(values, bytes, {.search = false});
+      return [=, &values] { call(codec, values, bytes); };
+    });
+  }
+};
+
+using Values = const std::vector<float>&;
+using Bytes = std::span<std::uint8_t>;
+
+void add_rows(const Subject& subject) {
+  const bool headline = subject.format == "IQ4_NL";
+  const Goal at_least =
+      headline && subject.kernel == Kernel::avx512 ? Goal::at_least : Goal::report;
+  const Goal at_most = subject.kernel == Kernel::avx512 ? Goal::at_most : Goal::report;
+  const auto search_on = [&](int threads) {
+    return subject.add<cached>("search/" + std::to_string(threads),
+                               [threads](const BlockCodec& codec, Values values, Bytes bytes) {
+                                 codec.encode(values, bytes, {.threads = threads});
+                               });
+  };
+  const std::string search = search_on(1);
+  const std::string encode =
+      subject.add<streamed>("encode", [](const BlockCodec& codec, Values values, Bytes bytes) {
+        codec.encode(values, bytes, {.search = false, .threads = 1});
+      });
+  const std::string decode =
+      subject.add<streamed>("decode", [](const BlockCodec& codec, Values, Bytes bytes) {
+        codec.decode(bytes, bench::output<float, streamed>(), {.threads = 1});
+      });
+  // codec.cpp registers the two baselines.
+  bench::add_ratio(
+      {"`std::upper_bound` / block encoding with the search, 2^20 floats, " + subject.label(),
+       "codec/upper_bound/float/16", search, at_least, 4});
+  bench::add_ratio({"Block encoding without the search / `memcpy`, 2^25 floats, " + subject.label(),
+                    encode, "codec/memcpy", at_most, 2});
+  bench::add_ratio({"Block decoding / `memcpy`, 2^25 floats, " + subject.label(), decode,
+                    "codec/memcpy", at_most, 1.25});
+#ifdef _OPENMP
+  if (headline && subject.kernel == almq::detail::fastest_kernel())
+    bench::add_ratio({"Block encoding with the search, one thread / two, " + subject.label(),
+                      search, search_on(2), Goal::at_least, 1.7});
+#endif
+}
+
+[[maybe_unused]] const bool registered = [] {
+  for (const auto& [kernel, name] : {std::pair{Kernel::avx512, "AVX-512"},
+                                     {Kernel::avx2, "AVX2"},
+                                     {Kernel::neon, "NEON"},
+                                     {Kernel::portable, "portable"}}) {
+    if (!almq::detail::available(kernel)) continue;
+    add_rows({"IQ4_NL", BlockCodec::iq4_nl, kernel, name});
+    if (kernel != almq::detail::fastest_kernel()) continue;
+    add_rows({"NF4", plain_nf4, kernel, name});
+    add_rows({"MXFP4", BlockCodec::mxfp4, kernel, name});
+    add_rows({"16 values to a `log8` scale", with_log8, kernel, name});
+  }
+  return true;
+}();
+
+}  // namespace
