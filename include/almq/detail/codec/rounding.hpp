@@ -73,14 +73,17 @@ void check_representable(const char* name, std::size_t index, double number) {
     reject(name, "[", index, "] is ", number, "; it must be within the range of float");
 }
 
+inline void check_mapping(Mapping mapping) {
+  if (mapping < Mapping::nearest || mapping > Mapping::stochastic)
+    reject("mapping is ", static_cast<int>(mapping),
+           "; it must be nearest, up, down or stochastic");
+}
+
 enum class LevelOrder { ascending, any };
 
 template <FloatOrDouble Real>
 std::vector<Real> rounded_levels(std::span<const double> given, Mapping mapping, LevelOrder order) {
-  if (mapping < Mapping::nearest || mapping > Mapping::stochastic) {
-    reject("mapping is ", static_cast<int>(mapping),
-           "; it must be nearest, up, down or stochastic");
-  }
+  check_mapping(mapping);
   if (given.empty() || given.size() > max_codebook_levels) {
     reject("levels has size ", given.size(), "; a codebook must have 1 to ", max_codebook_levels,
            " levels");
