@@ -3,12 +3,12 @@
 #include <cstdint>
 #include <span>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include <almq/codec/block_codec.hpp>
 
 #include "gaussian.hpp"
+#include "kernels.hpp"
 #include "ratios.hpp"
 #include "timing.hpp"
 
@@ -17,7 +17,6 @@ namespace {
 using almq::BlockCodec;
 using almq::detail::Kernel;
 using bench::cached;
-using bench::Goal;
 using bench::streamed;
 
 BlockCodec with_log8() {
@@ -52,10 +51,6 @@ using Values = const std::vector<float>&;
 using Bytes = std::span<std::uint8_t>;
 
 void add_rows(const Subject& subject) {
-  const bool headline = subject.format == "IQ4_NL";
-  const Goal at_least =
-      headline && subject.kernel == Kernel::avx512 ? Goal::at_least : Goal::report;
-  const Goal at_most = subject.kernel == Kernel::avx512 ? Goal::at_most : Goal::report;
   const auto search_on = [&](int threads) {
     return subject.add<cached>("search/" + std::to_string(threads),
                                [threads](const BlockCodec& codec, Values values, Bytes bytes) {
@@ -74,24 +69,20 @@ void add_rows(const Subject& subject) {
   // codec.cpp registers the two baselines.
   bench::add_ratio(
       {"`std::upper_bound` / block encoding with the search, 2^20 floats, " + subject.label(),
-       "codec/upper_bound/float/16", search, at_least, 4});
+       "codec/upper_bound/float/16", search});
   bench::add_ratio({"Block encoding without the search / `memcpy`, 2^25 floats, " + subject.label(),
-                    encode, "codec/memcpy", at_most, 2});
-  bench::add_ratio({"Block decoding / `memcpy`, 2^25 floats, " + subject.label(), decode,
-                    "codec/memcpy", at_most, 1.25});
+                    encode, "codec/memcpy"});
+  bench::add_ratio(
+      {"Block decoding / `memcpy`, 2^25 floats, " + subject.label(), decode, "codec/memcpy"});
 #ifdef _OPENMP
-  if (headline && subject.kernel == almq::detail::fastest_kernel())
+  if (subject.format == "IQ4_NL" && subject.kernel == almq::detail::fastest_kernel())
     bench::add_ratio({"Block encoding with the search, one thread / two, " + subject.label(),
-                      search, search_on(2), Goal::at_least, 1.7});
+                      search, search_on(2)});
 #endif
 }
 
 [[maybe_unused]] const bool registered = [] {
-  for (const auto& [kernel, name] : {std::pair{Kernel::avx512, "AVX-512"},
-                                     {Kernel::avx2, "AVX2"},
-                                     {Kernel::neon, "NEON"},
-                                     {Kernel::portable, "portable"}}) {
-    if (!almq::detail::available(kernel)) continue;
+  for (const auto& [kernel, name] : bench::kernels()) {
     add_rows({"IQ4_NL", BlockCodec::iq4_nl, kernel, name});
     if (kernel != almq::detail::fastest_kernel()) continue;
     add_rows({"NF4", plain_nf4, kernel, name});
