@@ -1,3 +1,5 @@
-almq_program(paper_figures experiments.cpp main.cpp timing.cpp)
+almq_sources(sources)
+almq_program(paper_figures ${sources})
+almq_unity(paper_figures)
 target_include_directories(paper_figures PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(paper_figures PRIVATE almq_plot)
