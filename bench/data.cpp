@@ -1,5 +1,4 @@
 // Designs from lognormal samples, against std::sort of the same values.
-#include <algorithm>
 #include <cstddef>
 #include <random>
 #include <string>
@@ -8,27 +7,14 @@
 #include <almq/almq.hpp>
 
 #include "ratios.hpp"
+#include "samples.hpp"
 #include "timing.hpp"
 
 namespace {
 
 using almq::detail::message;
 
-constexpr std::size_t million = 1'000'000;
-
-template <std::invocable<std::mt19937_64&> Distribution>
-std::vector<double> draw(std::size_t size, Distribution distribution) {
-  std::mt19937_64 random{1};
-  std::vector<double> values(size);
-  for (double& value : values) value = distribution(random);
-  return values;
-}
-
-template <std::size_t Size = million>
-const std::vector<double>& lognormal() {
-  static const std::vector<double> values = draw(Size, std::lognormal_distribution<double>{});
-  return values;
-}
+using bench::draw, bench::lognormal, bench::million;
 
 template <almq::ExactRule R, std::size_t Size = million>
 std::string add_exact(int count) {
@@ -53,13 +39,7 @@ void add_sketch_excess(const std::string& label, Draw draw_values) {
 }
 
 [[maybe_unused]] const bool registered = [] {
-  // The copy goes into memory that is already mapped, and takes under 1% of the time.
-  const std::string sort = bench::add("data/sort", [] {
-    return [copy = lognormal()]() mutable {
-      copy = lognormal();
-      std::sort(copy.begin(), copy.end());
-    };
-  });
+  const std::string sort = bench::sort_lognormal();
   for (const int count : {16, 256}) {
     const std::string exact = add_exact<almq::LloydMax>(count);
     bench::add_ratio(

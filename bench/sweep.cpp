@@ -28,10 +28,10 @@ std::string add_sweep(std::size_t count, int threads,
   const std::string name =
       message("sweep/", R::name, "/", count, "/", on.name, "/threads:", threads);
   return bench::add(name, [=, kernel = on.kernel] {
-    const almq::detail::Problem<R> problem(almq::detail::DensityView(density()), count,
-                                           {.threads = threads});
-    auto equations = problem.equations();
-    equations.load(problem.start());
+    const almq::detail::Problem problem(R{}, almq::detail::DensityView(density()), count,
+                                        {.threads = threads});
+    auto equations = problem.equations<R>();
+    equations.load(problem.start<R>());
     return [equations, kernel]() mutable {
       const auto usual = std::exchange(almq::detail::design_kernel(), kernel);
       equations.sweep();

@@ -1,14 +1,17 @@
 // What can be said of anyone's list of levels: its distortion, its score and its update matrices.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
+#include <optional>
 #include <span>
-#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include <almq/analysis/matrices.hpp>
 #include <almq/analysis/score.hpp>
 #include <almq/core/numbers.hpp>
+#include <almq/detail/design/own_cost.hpp>
 #include <almq/solver/auto.hpp>
 
 namespace almq {
@@ -21,29 +24,77 @@ inline std::span<const double> checked_levels(const Numbers& levels) {
   return levels;
 }
 
-/// The exact rule with the same mapping as R.
-template <Rule R>
-using ExactTwin =
-    std::conditional_t<R::mapping == Mapping::nearest, LloydMax,
-                       std::conditional_t<R::mapping == Mapping::up, Envelope, LowerEnvelope>>;
+inline void require_thresholds(std::span<const double> thresholds, std::size_t count,
+                               Mapping mapping) {
+  if (thresholds.empty()) return;
+  if (mapping != Mapping::nearest)
+    reject("thresholds of their own need Mapping::nearest: an envelope's are its levels");
+  if (thresholds.size() + 1 != count)
+    reject("there are ", thresholds.size(), " thresholds for ", count, " levels: there must be ",
+           count - 1);
+  require_ascending("thresholds", thresholds);
+}
+
+/// What is already known of the levels to be scored.
+struct Known {
+  std::optional<double> distortion = {};
+  std::optional<double> cost = {};
+  bool optimal = false;
+};
 
 template <Rule R, Source S>
-double least_distortion(const S& source, std::size_t count) {
-  const Solution best = Auto::solve(ExactTwin<R>{}, source, count, {});
-  return best.distortion ? *best.distortion : tally_of(source, R::mapping, best.levels).distortion;
+Score score_levels(const R& rule, const S& source, std::span<const double> levels,
+                   std::span<const double> thresholds, const Known& known) {
+  using Twin = LeastSquaresFor<R::mapping>;
+  Tally tally = tally_of(source, R::mapping, degree_of<R>(), levels, thresholds);
+  // The two are the same to rounding, and one design should give one figure.
+  tally.distortion = known.distortion.value_or(tally.distortion);
+  const bool finite = tally.distortion < infinity && tally.variance < infinity;
+  if (!finite && (DataSource<S> || SquaredCost<R>))
+    reject("the squared errors overflow a double: rescale the values");
+
+  Standing standing{tally.distortion, tally.distortion, tally.distortion};
+  if (finite && !(known.optimal && std::same_as<R, Twin>))
+    standing.optimal_distortion = *Auto::solve(Twin{}, source, levels.size(), {}).distortion;
+  if constexpr (ChordRule<R> || std::same_as<R, Twin>) {
+    standing.optimal_cost = standing.optimal_distortion;
+  } else {
+    const auto cost_of = [&]([[maybe_unused]] std::span<const double> some,
+                             [[maybe_unused]] const Known& given) {
+      if constexpr (SquaredCost<R>) {
+        return *given.distortion;
+      } else {
+        return given.cost ? *given.cost : own_cost(rule, source, some);
+      }
+    };
+    standing.optimal_cost = standing.cost = cost_of(levels, {tally.distortion, known.cost});
+    if (!known.optimal) {
+      // A user's integrals may converge slowly, which should not stop a score.
+      Options options;
+      if (OwnIntegrals<R>) options.max_iterations = descent_cap;
+      const Solution best = Auto::solve(rule, source, levels.size(), options);
+      const auto distortion = [&] {
+        return tally_of(source, R::mapping, degree_of<R>(), best.levels, best.thresholds)
+            .distortion;
+      };
+      standing.optimal_cost =
+          cost_of(best.levels, {best.distortion ? *best.distortion : distortion(), best.cost});
+    }
+  }
+  return score_of(std::move(tally), standing);
 }
 
 /// The sweeps of a rule from some levels, one at a time.
-template <Rule R>
+template <LocalRule R>
 class Stepper {
  public:
   /// Empty `levels` stand for the paper's start.
-  Stepper(const DensityView& density, std::size_t count, std::vector<double> levels,
+  Stepper(const R& rule, const DensityView& density, std::size_t count, std::vector<double> levels,
           std::vector<double> pins)
-      : problem_(density, count, {.pinned = std::move(pins), .start = std::move(levels)},
+      : problem_(rule, density, count, {.pinned = std::move(pins), .start = std::move(levels)},
                  sweep_depth<R>),
-        equations_(problem_.equations()),
-        chain_(problem_.start()) {}
+        equations_(problem_.equations<R>()),
+        chain_(problem_.start<R>()) {}
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
 
@@ -65,8 +116,8 @@ class Stepper {
   }
 
  private:
-  Problem<R> problem_;
-  decltype(problem_.equations()) equations_;
+  Problem problem_;
+  decltype(problem_.equations<R>()) equations_;
   Chain chain_;
 };
 
@@ -75,21 +126,36 @@ class Stepper {
 /// The mean squared error of `levels` on `source`, under the mapping of rule R.
 template <Rule R = LloydMax, Source S>
 double distortion(const S& source, const Numbers& levels) {
-  return detail::tally_of(source, R::mapping, detail::checked_levels(levels)).distortion;
+  return detail::tally_of(source, R::mapping, detail::degree_of<R>(),
+                          detail::checked_levels(levels))
+      .distortion;
+}
+
+/// How ascending `levels` fare on `source` under a rule, beside the best that as many can do.
+template <Rule R, Source S>
+Score score(const R& rule, const S& source, const Numbers& levels) {
+  return detail::score_levels(rule, source, detail::checked_levels(levels), {}, {});
 }
 
 template <Rule R = LloydMax, Source S>
 Score score(const S& source, const Numbers& levels) {
-  detail::Tally tally = detail::tally_of(source, R::mapping, detail::checked_levels(levels));
-  return detail::score_of(std::move(tally), detail::least_distortion<R>(source, levels.size()));
+  return almq::score(R{}, source, levels);
+}
+
+/// The same by squared error, for levels with thresholds of their own.
+template <Source S>
+Score score(const S& source, const Numbers& levels, const Numbers& thresholds) {
+  detail::require_thresholds(thresholds, detail::checked_levels(levels).size(), Mapping::nearest);
+  return detail::score_levels(LloydMax{}, source, levels, thresholds, {});
 }
 
 /// The matrices of the sweep that starts from `levels`, which may be any iterate.
-template <Rule R, Density D>
+template <LocalRule R, Density D>
 UpdateMatrices update_matrices(const D& density, const Numbers& levels, Numbers pinned = {}) {
   const std::size_t count = detail::checked_levels(levels).size();
   return detail::matrices_of(
-      detail::Stepper<R>(detail::DensityView(density), count, levels, std::move(pinned)).step());
+      detail::Stepper<R>(R{}, detail::DensityView(density), count, levels, std::move(pinned))
+          .step());
 }
 
 }  // namespace almq

@@ -3,6 +3,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -18,69 +19,108 @@ namespace almq {
 template <Rule R, Source S, SolverFor<R, S> Solver = Auto>
 class [[ALMQ_EIGEN_ABI]] Quantizer {
  public:
+  /// Throws InputError for a bad source, count or option, and ConvergenceError if the design
+  /// misses its tolerance.
   template <std::integral Count>
-  Quantizer(S source, Count count, const Options& options = {})
-      : source_(std::move(source)), pinned_(options.pinned), start_(options.start) {
+  Quantizer(R rule, S source, Count count, const Options& options = {})
+      : rule_(std::move(rule)),
+        source_(std::move(source)),
+        pinned_(options.pinned),
+        start_(options.start),
+        unconstrained_(options.pinned.empty() && !options.multiple_of) {
     const std::size_t asked = detail::checked_count(count);
-    const Solution solution = Solver::solve(R{}, source_, asked, options);
+    const Solution solution = Solver::solve(R(rule_), source_, asked, options);
     const std::vector<double>& levels = solution.levels;
     if (levels.empty() || levels.size() > asked) {
       detail::reject("the solver returned ", levels.size(), " levels for K = ", asked);
     }
     detail::require_ascending("the solver's levels", levels);
+    detail::require_thresholds(solution.thresholds, levels.size(), R::mapping);
+    own_thresholds_ = !solution.thresholds.empty();
     levels_ = detail::SharedVector(levels);
-    thresholds_ = detail::SharedVector(detail::thresholds_of<double>(R::mapping, levels));
+    thresholds_ = detail::SharedVector(
+        own_thresholds_ ? solution.thresholds : detail::thresholds_of<double>(R::mapping, levels));
     report_ = solution.report;
-    distortion_ = solution.distortion ? *solution.distortion
-                                      : detail::tally_of(source_, R::mapping, levels).distortion;
+    distortion_ = solution.distortion
+                      ? *solution.distortion
+                      : detail::tally_of(source_, R::mapping, detail::degree_of<R>(), levels,
+                                         solution.thresholds)
+                            .distortion;
+    cost_ = solution.cost;
   }
 
+  template <std::integral Count>
+    requires std::default_initializable<R>
+  Quantizer(S source, Count count, const Options& options = {})
+      : Quantizer(R{}, std::move(source), count, options) {}
+
+  [[nodiscard]] const R& rule() const& { return rule_; }
   [[nodiscard]] const S& source() const& { return source_; }
-  /// K, or fewer if the source is data with fewer distinct values.
+  /// K, or fewer if more would not help: data with few distinct values, or a bound on the entropy.
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(levels_->size()); }
   /// Strictly ascending.
   [[nodiscard]] const Eigen::VectorXd& levels() const& { return *levels_; }
   [[nodiscard]] const Eigen::VectorXd& thresholds() const& { return *thresholds_; }
-  /// The mean squared error under the true density, or on the data.
+  /// The mean squared error under the true density, or on the data. It is infinite if the density
+  /// has no variance, which only a rule such as LeastAbsolute allows.
   [[nodiscard]] double distortion() const { return distortion_; }
+  /// The mean of the rule's own loss.
+  [[nodiscard]] double cost() const {
+    if constexpr (detail::SquaredCost<R>) {
+      return distortion_;
+    } else {
+      return cost_ ? *cost_ : detail::own_cost(rule_, source_, span());
+    }
+  }
   [[nodiscard]] const Report& report() const& { return report_; }
 
   // A temporary gives copies, which outlive it in a range-for.
+  [[nodiscard]] R rule() const&& { return rule_; }
   [[nodiscard]] S source() const&& { return source_; }
   [[nodiscard]] Eigen::VectorXd levels() const&& { return *levels_; }
   [[nodiscard]] Eigen::VectorXd thresholds() const&& { return *thresholds_; }
   [[nodiscard]] Report report() const&& { return report_; }
 
   [[nodiscard]] Score score() const {
-    const bool optimal = pinned_.empty() && (report_.guarantee == Guarantee::global_optimum ||
-                                             report_.guarantee == Guarantee::grid_optimum);
-    detail::Tally tally = detail::tally_of(source_, R::mapping, span());
-    tally.distortion = distortion_;  // the same to rounding; one design should give one figure
-    return detail::score_of(std::move(tally),
-                            optimal ? distortion_ : detail::least_distortion<R>(source_, size()));
+    const bool optimal = unconstrained_ && (report_.guarantee == Guarantee::global_optimum ||
+                                            report_.guarantee == Guarantee::grid_optimum);
+    return detail::score_levels(rule_, source_, span(), own_thresholds(),
+                                {distortion_, cost_, optimal});
   }
 
+  /// Throws InputError if `Real` cannot hold the levels apart, or there are over 65,536.
   template <std::floating_point Real>
   [[nodiscard]] Codebook<Real> codebook() const {
+    if (own_thresholds_) return Codebook<Real>::with_thresholds(span(), own_thresholds());
     return Codebook<Real>(span(), R::mapping);
   }
 
   /// The matrices of one more sweep from these levels.
-  [[nodiscard]] UpdateMatrices update_matrices() const { return detail::matrices_of(transition()); }
+  [[nodiscard]] UpdateMatrices update_matrices() const
+    requires LocalRule<R>
+  {
+    return detail::matrices_of(transition());
+  }
 
   /// The sweep matrix's largest eigenvalue below 1: the rate that the paper predicts.
-  [[nodiscard]] double second_eigenvalue() const {
+  [[nodiscard]] double second_eigenvalue() const
+    requires LocalRule<R>
+  {
     return detail::second_eigenvalue_of(transition());
   }
 
   /// The factor by which a sweep really shrinks the error here: the spectral radius of its
   /// Jacobian. It differs from the second eigenvalue because the matrix moves with the levels.
-  [[nodiscard]] double convergence_rate() const {
+  [[nodiscard]] double convergence_rate() const
+    requires LocalRule<R>
+  {
     return with_stepper(as_vector(), [](auto& stepper) { return stepper.rate(); });
   }
 
   /// The product of the first `sweeps` sweep matrices from the start, the latest on the left.
-  [[nodiscard]] Eigen::MatrixXd running_product(std::int64_t sweeps) const {
+  [[nodiscard]] Eigen::MatrixXd running_product(std::int64_t sweeps) const
+    requires LocalRule<R>
+  {
     if (sweeps < 0) detail::reject("sweeps = ", sweeps, ": it must be 0 or more");
     if (size() > max_product_levels) {
       detail::reject("K = ", size(), ": the running product is dense, and limited to ",
@@ -96,12 +136,17 @@ class [[ALMQ_EIGEN_ABI]] Quantizer {
   }
 
   /// What the running product tends to as the sweeps reach these levels.
-  [[nodiscard]] Eigen::SparseMatrix<double> limit_matrix() const {
+  [[nodiscard]] Eigen::SparseMatrix<double> limit_matrix() const
+    requires LocalRule<R>
+  {
     return detail::limit_of(chain());
   }
 
  private:
   [[nodiscard]] std::span<const double> span() const { return {levels_->data(), size()}; }
+  [[nodiscard]] std::span<const double> own_thresholds() const {
+    return {thresholds_->data(), own_thresholds_ ? size() - 1 : 0};
+  }
   [[nodiscard]] std::vector<double> as_vector() const { return {span().begin(), span().end()}; }
 
   [[nodiscard]] detail::Chain chain() const {
@@ -117,20 +162,27 @@ class [[ALMQ_EIGEN_ABI]] Quantizer {
           "an exact design from data makes no sweeps, so it has no rate or running product");
     }
     const auto& density = detail::density_of(source_);
-    detail::Stepper<R> stepper(detail::DensityView(density), size(), std::move(from), pinned_);
+    detail::Stepper<R> stepper(rule_, detail::DensityView(density), size(), std::move(from),
+                               pinned_);
     return use(stepper);
   }
 
-  [[nodiscard]] detail::Transition transition() const {
+  [[nodiscard]] detail::Transition transition() const
+    requires LocalRule<R>
+  {
     const detail::Chain here = chain();
     if (report_.stop == Stop::exact) return {here, here.points};  // an optimum stays where it is
     return with_stepper(as_vector(), [](auto& stepper) { return stepper.step(); });
   }
 
+  R rule_;
   S source_;
   std::vector<double> pinned_, start_;
+  bool unconstrained_;
+  bool own_thresholds_ = false;
   detail::SharedVector levels_, thresholds_;
   double distortion_ = 0;
+  std::optional<double> cost_;
   Report report_;
 };
 
@@ -141,5 +193,18 @@ template <Rule R, class Solver = Auto, Source S, std::integral Count>
 auto design(S source, Count count, const Options& options = {}) {
   return Quantizer<R, S, Solver>{std::move(source), count, options};
 }
+
+/// The same for a rule given as a value: `design(EntropyConstrained{2.5}, source, 64)`.
+template <class Solver = Auto, Rule R, Source S, std::integral Count>
+  requires SolverFor<Solver, R, S>
+auto design(R rule, S source, Count count, const Options& options = {}) {
+  return Quantizer<R, S, Solver>{std::move(rule), std::move(source), count, options};
+}
+
+// Compilers quote the line of a deleted function, so its comment is the advice that a user sees.
+// clang-format off
+template <Rule R, class Solver = Auto, class S> requires(!Source<S>)
+void design(S, std::int64_t, const Options& = {}) = delete;  // Pass almq::Samples{values}, almq::FunctionDensity{pdf, {lo, hi}}, a family such as almq::NormalDensity{0, 1}, or a Density: a type with pdf(x) and support().
+// clang-format on
 
 }  // namespace almq

@@ -12,12 +12,12 @@
 
 #include <almq/detail/data/density_estimate.hpp>
 #include <almq/detail/data/radix_sort.hpp>
-#include <almq/detail/design/data_design.hpp>
 #include <almq/detail/measure/on_data.hpp>
 
 #include "detail/partition/reference.hpp"
 #include "support/catch.hpp"
 #include "support/draw.hpp"
+#include "support/least_squares.hpp"
 
 namespace {
 
@@ -25,7 +25,6 @@ using almq::Interval;
 using almq::Mapping;
 using almq::NonFinite;
 using almq::Samples;
-using almq::detail::design_from_data;
 using almq::detail::estimate_density;
 using almq::detail::tally;
 
@@ -101,7 +100,7 @@ TEST_CASE("Samples skips and counts on request, and drops zero weights") {
 }
 
 TEST_CASE("both zeros are one value") {
-  const Values levels = design_from_data(Samples{{-0.0, 0.0, -0.0}}, Mapping::nearest, 2, {});
+  const Values levels = least_squares(Samples{{-0.0, 0.0, -0.0}}, Mapping::nearest, 2, {});
   REQUIRE(levels == Values{0});
   CHECK(!std::signbit(levels[0]));
 }
@@ -109,7 +108,7 @@ TEST_CASE("both zeros are one value") {
 TEST_CASE("weights at the ends of the range of a double do not overflow") {
   const double weight = GENERATE(std::numeric_limits<double>::max(), 5e-324);
   const Samples samples{{0, 0, 0, 4}, {weight, weight, weight, weight}};
-  CHECK(design_from_data(samples, Mapping::nearest, 1, {}) == Values{1});
+  CHECK(least_squares(samples, Mapping::nearest, 1, {}) == Values{1});
   CHECK_THAT(tally(samples, Mapping::nearest, Values{1}).distortion, WithinRel(3, 1e-15));
 }
 
@@ -124,8 +123,8 @@ TEST_CASE("a design on ties and wide weights matches the quadratic programme, in
     const std::size_t count = 1 + seed % 6;
     for (const Mapping mapping : all_mappings) {
       CAPTURE(seed, mapping);
-      const Values levels = design_from_data(samples, mapping, count, {});
-      CHECK(levels == design_from_data(reversed, mapping, count, {}));
+      const Values levels = least_squares(samples, mapping, count, {});
+      CHECK(levels == least_squares(reversed, mapping, count, {}));
       const reference::Wide least = reference::least_errors(mapping, points, count)[count] /
                                     std::accumulate(weights.begin(), weights.end(), 0.0L);
       CHECK_THAT(tally(samples, mapping, levels).distortion,
@@ -145,7 +144,7 @@ TEST_CASE("integer weights equal repetition") {
   const Samples weighted{values, times};
   const Samples plain{repeated};
   for (const Mapping mapping : all_mappings) {
-    CHECK(design_from_data(weighted, mapping, 11, {}) == design_from_data(plain, mapping, 11, {}));
+    CHECK(least_squares(weighted, mapping, 11, {}) == least_squares(plain, mapping, 11, {}));
   }
   CHECK(estimate_density(weighted).f == estimate_density(plain).f);
 }

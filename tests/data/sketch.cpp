@@ -13,11 +13,11 @@
 
 #include <almq/data/samples.hpp>
 #include <almq/detail/data/density_estimate.hpp>
-#include <almq/detail/design/data_design.hpp>
 #include <almq/detail/measure/on_data.hpp>
 
 #include "support/catch.hpp"
 #include "support/draw.hpp"
+#include "support/least_squares.hpp"
 
 namespace {
 
@@ -27,7 +27,6 @@ using almq::NonFinite;
 using almq::Samples;
 using almq::Sketch;
 using almq::detail::DataSummary;
-using almq::detail::design_from_data;
 using almq::detail::tally;
 using Bytes = std::vector<std::byte>;
 
@@ -102,8 +101,8 @@ TEST_CASE("a sketch of few distinct values is exact") {
   CHECK(sketch.size() == values.size());
   CHECK(sketch.support() == samples.support());
   for (const Mapping mapping : all_mappings) {
-    const Values levels = design_from_data(sketch, mapping, 20, Values{1});
-    CHECK(levels == design_from_data(samples, mapping, 20, Values{1}));
+    const Values levels = least_squares(sketch, mapping, 20, Values{1});
+    CHECK(levels == least_squares(samples, mapping, 20, Values{1}));
     CHECK(tally(sketch, mapping, levels).distortion == tally(samples, mapping, levels).distortion);
   }
   CHECK((almq::detail::estimate_density(sketch).f == almq::detail::estimate_density(samples).f));
@@ -147,9 +146,9 @@ TEST_CASE("a design from a sketch is within 0.1% of the optimum, and an envelope
   const auto distortion = [&](const Values& levels) {
     return tally(samples, Mapping::nearest, levels).distortion;
   };
-  const Values levels = design_from_data(sketch, Mapping::nearest, 256, {});
+  const Values levels = least_squares(sketch, Mapping::nearest, 256, {});
   CHECK(distortion(levels) <=
-        1.001 * distortion(design_from_data(samples, Mapping::nearest, 256, {})));
+        1.001 * distortion(least_squares(samples, Mapping::nearest, 256, {})));
   const auto estimated = tally(sketch, Mapping::nearest, levels);
   CHECK_THAT(estimated.distortion, WithinRel(distortion(levels), 1e-3));
   CHECK_THAT(estimated.variance,
@@ -157,8 +156,8 @@ TEST_CASE("a design from a sketch is within 0.1% of the optimum, and an envelope
 
   const auto [least, greatest] = std::minmax_element(values.begin(), values.end());
   CHECK(sketch.support() == Interval{*least, *greatest});
-  CHECK(design_from_data(sketch, Mapping::up, 16, {}).back() == *greatest);
-  CHECK(design_from_data(sketch, Mapping::down, 16, {}).front() == *least);
+  CHECK(least_squares(sketch, Mapping::up, 16, {}).back() == *greatest);
+  CHECK(least_squares(sketch, Mapping::down, 16, {}).front() == *least);
 }
 
 TEST_CASE("a sketch takes weights, and merges with itself") {
@@ -203,7 +202,7 @@ TEST_CASE("an empty sketch is saved and loaded, but gives no design") {
   const Sketch empty = Sketch::load(Sketch{}.save());
   CHECK(empty.size() == 0);
   CHECK_REJECTS("empty", empty.support());
-  CHECK_REJECTS("empty", design_from_data(empty, Mapping::nearest, 2, {}));
+  CHECK_REJECTS("empty", least_squares(empty, Mapping::nearest, 2, {}));
   CHECK_REJECTS("empty", tally(empty, Mapping::nearest, Values{1}));
 }
 

@@ -14,8 +14,9 @@
 
 #include <almq/data/sketch.hpp>
 #include <almq/detail/data/density_estimate.hpp>
-#include <almq/detail/design/data_design.hpp>
 #include <almq/detail/measure/on_data.hpp>
+
+#include "../support/least_squares.hpp"
 
 namespace {
 
@@ -48,8 +49,7 @@ void use(const Sketch& sketch) {
   for (const Mapping mapping : {Mapping::nearest, Mapping::up, Mapping::down}) {
     const std::size_t count = 1 + sketch.size() % 7;
     const std::vector<double> pins(sketch.skipped() % 2, 1.0);
-    const auto levels =
-        attempt([&] { return detail::design_from_data(sketch, mapping, count, pins); });
+    const auto levels = attempt([&] { return least_squares(sketch, mapping, count, pins); });
     if (!levels) continue;
     require_ascending(*levels);
     require(levels->size() <= count && std::ranges::includes(*levels, pins));

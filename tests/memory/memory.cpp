@@ -18,9 +18,9 @@ double peak_of(const Call& call) {
 
 TEST_CASE("A sweep allocates nothing") {
   const BetaDensity density{4, 2};
-  const detail::Problem<Aeq> problem(detail::DensityView(density), 1000, {});
-  auto equations = problem.equations();
-  CHECK(peak_of([&] { equations.load(problem.start()); }) > 0);
+  const detail::Problem problem(Aeq{}, detail::DensityView(density), 1000, {});
+  auto equations = problem.equations<Aeq>();
+  CHECK(peak_of([&] { equations.load(problem.start<Aeq>()); }) > 0);
   CHECK(peak_of([&] { equations.sweep(); }) == 0);
 }
 

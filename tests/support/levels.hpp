@@ -72,3 +72,4 @@ std::vector<Values> iterates_of(const D& density, int count, int sweeps, const V
 
 #define ALL_RULES almq::Alm, almq::Aeq, almq::LloydMax, almq::Envelope, almq::LowerEnvelope
 #define EXACT_RULES almq::LloydMax, almq::Envelope, almq::LowerEnvelope
+#define OTHER_LOSSES almq::LeastAbsolute, almq::LeastWaste, almq::LeastShortfall, almq::Stochastic

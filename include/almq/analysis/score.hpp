@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -16,30 +15,49 @@ struct Score {
   std::vector<double> probabilities;
   /// Of the codes, in bits.
   double entropy = 0;
-  /// The source's variance over the distortion, in decibels; infinite when there is no distortion.
+  /// The source's variance over the distortion, in decibels; infinite when there is no distortion,
+  /// and zero when a heavy tail makes both infinite.
   double snr_db = 0;
   double distortion = 0;
   /// The least distortion of any equally many levels with the same mapping.
   double optimal_distortion = 0;
-  /// distortion / optimal_distortion - 1; infinite when only the optimum is free of distortion.
+  /// cost / optimal_cost - 1; infinite when only the optimum is free of cost.
   double excess = 0;
+  /// The mean of the rule's own loss.
+  double cost = 0;
+  /// The cost of the rule's own design with as many levels, and with no pins or step. For Alm and
+  /// Aeq it is the optimal distortion.
+  double optimal_cost = 0;
 };
 
 namespace detail {
 
-inline Score score_of(Tally tally, double optimal_distortion) {
-  if (tally.distortion == infinity || tally.variance == infinity)
-    reject("the squared errors overflow a double: rescale the values");
+/// In bits.
+inline double entropy_of(const std::vector<double>& probabilities) {
+  double entropy = 0;
+  for (const double p : probabilities) {
+    if (p > 0 && p < 1) entropy -= p * std::log2(p);
+  }
+  return entropy;
+}
+
+/// What a source allows, and what some levels achieve.
+struct Standing {
+  double cost, optimal_cost, optimal_distortion;
+};
+
+inline Score score_of(Tally tally, const Standing& standing) {
   Score score{.probabilities = std::move(tally.probabilities),
               .distortion = tally.distortion,
-              .optimal_distortion = optimal_distortion};
-  for (const double p : score.probabilities) {
-    if (p > 0 && p < 1) score.entropy -= p * std::log2(p);
-  }
-  score.snr_db =
-      score.distortion > 0 ? 10 * std::log10(tally.variance / score.distortion) : infinity;
-  score.excess =
-      score.distortion == optimal_distortion ? 0 : score.distortion / optimal_distortion - 1;
+              .optimal_distortion = standing.optimal_distortion,
+              .cost = standing.cost,
+              .optimal_cost = standing.optimal_cost};
+  score.entropy = entropy_of(score.probabilities);
+  if (score.distortion < infinity)
+    score.snr_db =
+        score.distortion > 0 ? 10 * std::log10(tally.variance / score.distortion) : infinity;
+  if (score.cost != score.optimal_cost)
+    score.excess = (score.cost - score.optimal_cost) / std::abs(score.optimal_cost);
   return score;
 }
 

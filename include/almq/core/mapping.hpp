@@ -28,6 +28,14 @@ constexpr Real threshold(Mapping mapping, Real lower, Real upper) {
   return middle < upper ? middle : lower;
 }
 
+/// Whether the least level must lie at or below every value, and the greatest at or above.
+constexpr bool covers_low(Mapping mapping) {
+  return mapping == Mapping::down || mapping == Mapping::stochastic;
+}
+constexpr bool covers_high(Mapping mapping) {
+  return mapping == Mapping::up || mapping == Mapping::stochastic;
+}
+
 /// Whether `value` takes the upper of the two codes that `threshold` separates.
 template <std::floating_point Real>
 constexpr bool above(Mapping mapping, Real value, Real threshold) {

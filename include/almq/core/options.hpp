@@ -33,6 +33,8 @@ struct Options {
   std::function<bool(const Iterate&)> observer = {};
   /// The most OpenMP threads that a sweep may use. Without it, OpenMP's own limit.
   std::optional<int> threads = {};
+  /// On data, every level is a multiple of this step, and the design is the best of that kind.
+  std::optional<double> multiple_of = {};
 };
 
 }  // namespace almq

@@ -23,8 +23,8 @@ enum class Stop {
 enum class Guarantee {
   none,            ///< The run stopped early.
   fixed_point,     ///< A sweep of the rule leaves them in place.
-  grid_optimum,    ///< The best partition of a fine grid (refined, for a density) or of a sketch.
-  global_optimum,  ///< No other levels do better: a log-concave density, or samples.
+  grid_optimum,    ///< The best on a fine grid or on a sketch's buckets, then refined.
+  global_optimum,  ///< It is proven that no other levels do better.
 };
 
 struct Report {
@@ -37,13 +37,21 @@ struct Report {
   Guarantee guarantee = Guarantee::none;
   /// The estimated relative error of the integrals of the density.
   double quadrature_error = 0;
+  /// For a Sketch, the share of the distortion that lies inside its buckets, which a design cannot
+  /// split. The design may be worse than one from the values themselves by about this much.
+  double sketch_error = 0;
 };
 
-/// What a solver returns. `Quantizer` measures the distortion if the solver has not.
+/// What a solver returns. `Quantizer` measures the distortion and the cost if the solver has not.
 struct Solution {
   std::vector<double> levels;
   Report report = {};
   std::optional<double> distortion = {};
+  /// The mean of the rule's own loss.
+  std::optional<double> cost = {};
+  /// One between each two levels, for a rule that maps to the nearest level but for these. A value
+  /// on a threshold takes the lower level. Empty if the mapping alone decides.
+  std::vector<double> thresholds = {};
 };
 
 constexpr std::string_view to_string(Stop stop) {

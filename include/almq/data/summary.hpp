@@ -21,7 +21,7 @@ struct DataSummary {
   [[nodiscard]] Interval support() const { return {low().front(), high().back()}; }
 
   [[nodiscard]] Atoms atoms(Mapping mapping) const {
-    if (mapping == Mapping::nearest) return {mean, weight, mean};
+    if (covers_low(mapping) == covers_high(mapping)) return {mean, weight, mean};
     return {mean, weight, mapping == Mapping::up ? high() : low()};
   }
 };

@@ -1,4 +1,4 @@
-// The exact kind of rule. Its total cost is a sum over the gaps between adjacent levels and over
+// A rule given by integrals. Its total cost is a sum over the gaps between adjacent levels and over
 // the two ends, each a true integral of the density. A rule states those terms and their
 // derivatives, and the solvers do the rest.
 #pragma once
@@ -10,42 +10,41 @@
 
 namespace almq {
 
-/// The normalised density between adjacent levels a and b. A place is given as t in a + t (b - a).
+/// The source between adjacent levels a and b, scaled to a total mass of one. A place is given as t
+/// in a + t (b - a). Data have moments but no density: there `density` and `rise` are zero.
 class Gap {
  public:
   /// With a table, the gap is its entry `index`.
-  Gap(detail::Integrator& integrator, double a, double b, const detail::GapTable* table = nullptr,
+  Gap(detail::Mass& mass, double a, double b, const detail::GapTable* table = nullptr,
       std::size_t index = 0)
-      : integrator_(&integrator), a_(a), b_(b), table_(table), index_(index) {}
+      : mass_(&mass), a_(a), b_(b), table_(table), index_(index) {}
 
   [[nodiscard]] double width() const { return b_ - a_; }
 
   /// The moments of x - a, from a to t.
   [[nodiscard, gnu::always_inline]] Moments below(double t) const {
     if (table_ != nullptr && (t == 0.5 || t == 1)) return from_end(0, t == 1);
-    return t == 1 ? integrator_->between(a_, b_, a_) : integrator_->moments(a_, 0, t * width());
+    return mass_->part(a_, b_, t, false);
   }
 
   /// The moments of b - x, from t to b.
   [[nodiscard, gnu::always_inline]] Moments above(double t) const {
     if (table_ != nullptr && (t == 0.5 || t == 0)) return from_end(1, t == 0);
-    return detail::reflected(t == 0 ? integrator_->between(a_, b_, b_)
-                                    : integrator_->moments(b_, (t - 1) * width(), 0));
+    return detail::reflected(mass_->part(a_, b_, t, true));
   }
 
   /// At a jump on a or b, the value inside the gap.
   [[nodiscard, gnu::always_inline]] double density(double t) const {
     if (table_ != nullptr && t == 0.5) return table_->middle_density(index_);
     if (table_ != nullptr && (t == 0 || t == 1)) return table_->density(index_, t == 0 ? 0 : 1);
-    if (t == 1) return integrator_->below(b_, 0).density(b_, 0);
-    return integrator_->above(a_, t * width()).density(a_, t * width());
+    return t == 1 ? mass_->density(b_, 0, true) : mass_->density(a_, t * width(), false);
   }
 
   /// The derivative of density(t).
   [[nodiscard, gnu::always_inline]] double rise(double t) const {
     if (table_ != nullptr && (t == 0 || t == 1)) return table_->rise(index_, t == 0 ? 0 : 1);
-    if (t == 1) return integrator_->below(b_, 0).rise(b_, 0, width());
-    return integrator_->above(a_, t * width()).rise(a_, t * width(), width());
+    return t == 1 ? mass_->rise(b_, 0, true, width())
+                  : mass_->rise(a_, t * width(), false, width());
   }
 
  private:
@@ -56,7 +55,7 @@ class Gap {
     return sum;
   }
 
-  detail::Integrator* integrator_;
+  detail::Mass* mass_;
   double a_, b_;
   const detail::GapTable* table_;
   std::size_t index_;
@@ -79,11 +78,12 @@ struct EndCost {
   double cost, slope, curvature;
 };
 
+/// A rule that states its cost on a gap and on an end. The two functions may be static.
 template <class R>
-concept IntegralRule = requires(const Gap& gap, const End& end) {
+concept IntegralRule = requires(const R& rule, const Gap& gap, const End& end) {
   { R::mapping } -> std::convertible_to<Mapping>;
-  { R::gap(gap) } -> std::same_as<GapCost>;
-  { R::end(end) } -> std::same_as<EndCost>;
+  { rule.gap(gap) } -> std::same_as<GapCost>;
+  { rule.end(end) } -> std::same_as<EndCost>;
 };
 
 }  // namespace almq

@@ -15,29 +15,30 @@ namespace almq {
 /// The paper's Algorithm 1, Alternating Between Evens and Odds: all odd levels move at once, then
 /// all even ones. It takes about 2 K^2 sweeps.
 struct Abeo {
-  template <Rule R, Density D>
-  static Solution solve(R /*rule*/, const D& density, std::size_t count, const Options& options) {
-    return run(
-        detail::Problem<R>(detail::DensityView(density), count, options, detail::sweep_depth<R>));
+  template <LocalRule R, Density D>
+  static Solution solve(const R& rule, const D& density, std::size_t count,
+                        const Options& options) {
+    return run<R>(detail::Problem(rule, detail::DensityView(density), count, options,
+                                  detail::sweep_depth<R>));
   }
 
-  template <Rule R, DataSource S>
-  static Solution solve(R rule, const S& source, std::size_t count, const Options& options) {
+  template <LocalRule R, DataSource S>
+  static Solution solve(const R& rule, const S& source, std::size_t count, const Options& options) {
     return detail::solve_on_estimate<Abeo>(rule, source, count, options);
   }
 
  private:
-  template <Rule R>
-  static Solution run(const detail::Problem<R>& problem) {
+  template <LocalRule R>
+  static Solution run(const detail::Problem& problem) {
     // Sweeps stop at their tolerance, where Newton's last step goes far beyond it.
-    detail::Progress progress(problem.options, problem.fit, R::mapping,
+    detail::Progress progress(problem.options, problem.fit(), R::mapping,
                               detail::sweep_cap(problem.count), 1e-10);
     if constexpr (ChordRule<R>) {
-      const std::string obstacle = detail::obstacle_in(problem.fit);
+      const std::string obstacle = detail::obstacle_in(problem.fit());
       if (!obstacle.empty()) progress.blame(detail::blame_on(obstacle));
     }
-    detail::Chain chain = problem.start();
-    auto equations = problem.equations();
+    detail::Chain chain = problem.start<R>();
+    auto equations = problem.equations<R>();
     progress.begin(chain);
     detail::sweep_until(equations, chain, progress, std::numeric_limits<std::int64_t>::max());
     return progress.finish(chain.levels(), Guarantee::fixed_point);

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
-#include <cstdint>
 #include <string>
+#include <vector>
 
 #include <almq/detail/design/on_data.hpp>
 #include <almq/detail/design/optimum.hpp>
@@ -15,53 +14,75 @@
 namespace almq {
 
 /// The fastest way to the answer: for a chord rule the fixed point that Abeo would reach, and for
-/// the exact rules the global optimum.
+/// the others the least cost. Only a user's IntegralRule on a density gets just a local minimum.
 struct Auto {
-  template <Rule R, Density D>
-  static Solution solve(R /*rule*/, const D& density, std::size_t count, const Options& options) {
-    const detail::Problem<R> problem(detail::DensityView(density), count, options);
-    if constexpr (ChordRule<R>) {
-      return fixed_point(problem);
-    } else if constexpr (ExactRule<R>) {
-      return detail::global_optimum(problem);
-    } else {
-      return local_minimum(problem);
-    }
-  }
-
-  template <Rule R, DataSource S>
-  static Solution solve(R rule, const S& source, std::size_t count, const Options& options) {
-    if constexpr (ExactRule<R>) {
-      return detail::solve_exactly(R::mapping, source, count, options);
-    } else {
+  template <Rule R, Source S>
+  static Solution solve(const R& rule, const S& source, std::size_t count, const Options& options) {
+    if constexpr (!LocalRule<R>) {
+      return rule.solve(source, count, options);
+    } else if constexpr (!DataSource<S>) {
+      return on_density<R>(detail::Problem(rule, detail::DensityView(source), count, options));
+    } else if constexpr (ChordRule<R>) {
       return detail::solve_on_estimate<Auto>(rule, source, count, options);
+    } else {
+      if constexpr (detail::OwnIntegrals<R>) {
+        if (!detail::works_on_values(rule, source))
+          return detail::solve_on_estimate<Auto>(rule, source, count, options);
+      }
+      return detail::solve_on_values(rule, source, count, options);
     }
   }
 
  private:
+  template <LocalRule R>
+  static Solution on_density(const detail::Problem& problem) {
+    if constexpr (ChordRule<R>) {
+      return fixed_point<R>(problem);
+    } else if constexpr (detail::OwnIntegrals<R>) {
+      return local_minimum<R>(problem);
+    } else {
+      return detail::global_optimum(problem, &best_on_grid<R>);
+    }
+  }
+
+  template <LocalRule R>
+  static std::vector<double> best_on_grid(const detail::Objective& objective,
+                                          const detail::DataSummary& grid,
+                                          const detail::LevelRequest& request) {
+    if constexpr (ExactRule<R>) {
+      return R::optimum(grid, request);
+    } else {
+      return detail::levels_for_loss(static_cast<const detail::LossObjective&>(objective), grid,
+                                     request, detail::starts_for<R::mapping>(grid, request), false)
+          .levels;
+    }
+  }
+
   template <ChordRule R>
-  static Solution fixed_point(const detail::Problem<R>& problem) {
-    const std::string obstacle = detail::obstacle_in(problem.fit);
-    detail::Progress progress(problem.options, problem.fit, R::mapping,
+  static Solution fixed_point(const detail::Problem& problem) {
+    const std::string obstacle = detail::obstacle_in(problem.fit());
+    detail::Progress progress(problem.options, problem.fit(), R::mapping,
                               detail::patience(problem.count, !obstacle.empty()));
     if (!obstacle.empty()) progress.blame(detail::blame_on(obstacle));
-    detail::Chain chain = problem.start();
+    detail::Chain chain = problem.start<R>();
     progress.begin(chain);
-    detail::ChordNewton<R>(problem.density, problem.equations(), progress)
-        .run(chain, problem.fit.shape().log_concave);
+    detail::ChordNewton<R>(problem.density, problem.equations<R>(), progress)
+        .run(chain, problem.fit().shape().log_concave);
     return progress.finish(chain.levels(), Guarantee::fixed_point);
   }
 
-  /// A user's cost is not the distortion, so the partition of a grid says nothing of its optimum.
+  /// Nothing is known of such a rule's loss, so nothing says where its optimum lies.
   template <IntegralRule R>
-  static Solution local_minimum(const detail::Problem<R>& problem) {
+  static Solution local_minimum(const detail::Problem& problem) {
     detail::Chain chain = problem.options.start.empty()
-                              ? problem.spread(detail::Compander(problem.fit))
-                              : problem.start();
-    detail::Progress progress(problem.options, problem.fit, R::mapping, detail::descent_cap);
+                              ? problem.spread(detail::Compander(problem.fit()))
+                              : problem.start<R>();
+    detail::Progress progress(problem.options, problem.fit(), R::mapping, detail::descent_cap);
     progress.begin(chain);
-    detail::Descent<R>(problem.fit, problem.options.threads, false).run(chain, progress);
-    return progress.finish(chain.levels(), Guarantee::fixed_point);
+    const double cost =
+        detail::Descent(problem.objective(), problem.fit(), problem.options.threads, false)
+            .run(chain, progress);
+    return progress.finish(chain.levels(), Guarantee::fixed_point, {}, cost);
   }
 };
 

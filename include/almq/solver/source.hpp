@@ -38,13 +38,16 @@ decltype(auto) density_of(const S& source) {
   }
 }
 
+/// `degree` is that of the moments which the source must have.
 template <Source S>
-Tally tally_of(const S& source, Mapping mapping, std::span<const double> levels) {
+Tally tally_of(const S& source, Mapping mapping, int degree, std::span<const double> levels,
+               std::span<const double> thresholds = {}) {
   if constexpr (DataSource<S>) {
-    return tally(source, mapping, levels);
+    return tally(source, mapping, levels, thresholds);
   } else {
-    return tally(fit_for(DensityView(source), mapping, {static_cast<double>(levels.size())}),
-                 mapping, levels);
+    return tally(
+        fit_for(DensityView(source), mapping, {static_cast<double>(levels.size()), degree}),
+        mapping, levels, thresholds);
   }
 }
 

@@ -6,6 +6,8 @@
 #include <random>
 #include <vector>
 
+#include <almq/detail/partition/squared_cells.hpp>
+
 #include "detail/partition/reference.hpp"
 #include "support/catch.hpp"
 #include "support/draw.hpp"
@@ -17,7 +19,9 @@ using reference::Points;
 
 Values partitioned(Mapping mapping, const Points& points, std::size_t count,
                    const Values& pins = {}) {
-  return almq::detail::optimal_levels(mapping, {points.x, points.weight, points.edge}, count, pins);
+  return almq::detail::partition_levels(
+      mapping, {points.x, points.weight, points.edge}, count, pins,
+      [](const auto& atoms) { return almq::detail::SquaredCells{atoms}; });
 }
 
 Points unit_points(const Values& x) { return {x, Values(x.size(), 1), x}; }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -17,11 +18,14 @@ namespace almq::detail {
 
 inline constexpr std::int64_t descent_cap = 2000;
 
-template <IntegralRule R>
 class Descent {
  public:
-  Descent(const DensityFit& fit, std::optional<int> threads, bool log_concave)
-      : equations_(fit, threads), smooth_(R::mapping == Mapping::nearest && log_concave) {}
+  /// `smooth` says that the cost's Hessian has no jumps.
+  Descent(const Objective& objective, const DensityFit& fit, std::optional<int> threads,
+          bool smooth)
+      : equations_(objective, fit, threads),
+        smooth_(smooth),
+        never_negative_(objective.never_negative) {}
 
   /// Returns the cost at which the run ends.
   double run(Chain& chain, Progress& progress) {
@@ -29,6 +33,8 @@ class Descent {
     cost_ = equations_.linearise(chain, linear_);
     bool whole_step = false;
     for (double previous = infinity;;) {
+      // A loss that forgives small errors may leave nothing to gain.
+      if (never_negative_ && cost_ == 0 && progress.conclude(0)) return 0;
       linear_.solve();
       const double distance = linear_.distance;
       const bool stalled = distance > 0.9 * previous && linear_.at_rounding(chain.points);
@@ -151,8 +157,8 @@ class Descent {
     return false;
   }
 
-  IntegralEquations<R> equations_;
-  bool smooth_;  ///< The Hessian has no jumps.
+  IntegralEquations equations_;
+  bool smooth_, never_negative_;
   Linearisation linear_;
   Chain trial_;
   double cost_ = 0;

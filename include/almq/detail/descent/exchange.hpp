@@ -16,11 +16,15 @@
 
 namespace almq::detail {
 
-template <IntegralRule R>
 class Exchange {
  public:
-  Exchange(const DensityFit& fit, const Compander& compander, Descent<R>& descent, bool log_concave)
-      : fit_(fit), compander_(compander), descent_(descent), log_concave_(log_concave) {}
+  Exchange(Mapping mapping, const DensityFit& fit, const Compander& compander, Descent& descent,
+           bool log_concave)
+      : mapping_(mapping),
+        fit_(fit),
+        compander_(compander),
+        descent_(descent),
+        log_concave_(log_concave) {}
 
   /// `chain` is a local minimum with this cost. Returns the cost that it is brought down to.
   double run(Chain& chain, double cost) {
@@ -32,7 +36,7 @@ class Exchange {
   /// The cost at which `chain` settles, to far better than the differences that matter here.
   double settle(Chain& chain) {
     const Options rough{.tolerance = 1e-5};
-    Progress progress(rough, fit_, R::mapping, 60);
+    Progress progress(rough, fit_, mapping_, 60);
     return descent_.run(chain, progress);
   }
 
@@ -83,7 +87,7 @@ class Exchange {
       if (!chain.moves(k)) {
         close(k, chain.points[k], k + 1);
       } else if (barrier(chain, k)) {
-        close(k + 1, threshold(R::mapping, chain.points[k], chain.points[k + 1]), k + 1);
+        close(k + 1, threshold(mapping_, chain.points[k], chain.points[k + 1]), k + 1);
       }
     }
     return found;
@@ -110,8 +114,8 @@ class Exchange {
 
     // A barrier's threshold is an envelope's level, and half a cell from a nearest-level rule's.
     const auto margin_at = [&](std::size_t k, Mapping level_on_threshold) {
-      if (chain.moves(k) && R::mapping == level_on_threshold) return 0.25;
-      return margin(R::mapping, !chain.moves(k) && chain.is_level(k));
+      if (chain.moves(k) && mapping_ == level_on_threshold) return 0.25;
+      return margin(mapping_, !chain.moves(k) && chain.is_level(k));
     };
     window.points.assign(at(first), at(segment.begin));
     compander_.spread(segment.range, count, margin_at(segment.begin - 1, Mapping::down),
@@ -199,9 +203,10 @@ class Exchange {
     return false;
   }
 
+  Mapping mapping_;
   const DensityFit& fit_;
   const Compander& compander_;
-  Descent<R>& descent_;
+  Descent& descent_;
   bool log_concave_;
 };
 

@@ -11,21 +11,20 @@
 #include <optional>
 #include <vector>
 
+#include <almq/detail/cost/objective.hpp>
 #include <almq/detail/integration/features.hpp>
 #include <almq/detail/iteration/chain.hpp>
 #include <almq/detail/iteration/linearisation.hpp>
 #include <almq/detail/support/parallel.hpp>
-#include <almq/rule/integral.hpp>
 
 namespace almq::detail {
 
-template <IntegralRule R>
 class IntegralEquations {
  public:
-  IntegralEquations(const DensityFit& fit, std::optional<int> threads)
-      : fit_(fit), threads_(threads) {
-    if (R::mapping != Mapping::nearest)
-      creases_ = drops_of(fit, R::mapping == Mapping::up ? 1 : -1);
+  IntegralEquations(const Objective& objective, const DensityFit& fit, std::optional<int> threads)
+      : objective_(objective), fit_(fit), threads_(threads) {
+    if (covers_low(objective.mapping) != covers_high(objective.mapping))
+      creases_ = drops_of(fit, objective.mapping == Mapping::up ? 1 : -1);
   }
 
   void load(const Chain& chain) { chain_ = chain; }
@@ -56,10 +55,11 @@ class IntegralEquations {
     for (std::size_t k = 1; k + 1 < q.size(); ++k) {
       const std::size_t row = (k - 1) % GapTable::most_gaps;
       if (row == 0) table.fill(integrator, &q[k], std::min(GapTable::most_gaps, q.size() - 1 - k));
-      const GapCost above =
-          chain.is_level(k + 1)
-              ? R::gap(Gap(integrator, q[k], q[k + 1], table.known(row) ? &table : nullptr, row))
-              : link(integrator, chain, k, q[k], q[k + 1]);
+      const GapCost above = chain.is_level(k + 1)
+                                ? objective_.between(integrator, q[k], q[k + 1],
+                                                     Gap(integrator, q[k], q[k + 1],
+                                                         table.known(row) ? &table : nullptr, row))
+                                : link(integrator, chain, k, q[k], q[k + 1]);
       const double curvature = below.dbb + above.daa;
       out.jacobian.set_row(k, below.dab, curvature, above.dab);
       out.residual[k] = -(below.db + above.da);
@@ -69,8 +69,10 @@ class IntegralEquations {
                                   chain.is_level(k + 1) ? q[k + 1] - q[k] : infinity);
       out.per_width_squared[k] =
           std::max(1 / (gap * gap), std::abs(curvature) / (6 * (below.cost + above.cost)));
-      if (idle(chain, k,
-               {out.residual[k], curvature, below.cost, above.cost})) {  // nowhere near a solution
+      const Local here{below, above};
+      if (flat(chain, k, here)) {
+        resting_.push_back(k);
+      } else if (idle(chain, k, here)) {  // nowhere near a solution
         out.jacobian.diagonal[k] = 1;
         out.per_width_squared[k] = infinity;
       }
@@ -80,7 +82,7 @@ class IntegralEquations {
     for (std::size_t k = 0; k < q.size(); ++k) {
       if (!chain.moves(k)) out.hold(k);
     }
-    for (const std::size_t k : creased_) out.hold(k);
+    for (const std::size_t k : resting_) out.hold(k);
     return cost;
   }
 
@@ -97,47 +99,67 @@ class IntegralEquations {
 
  private:
   /// The cost between points k and k + 1, were they at a and b.
-  static GapCost link(Integrator& integrator, const Chain& chain, std::size_t k, double a,
-                      double b) {
+  GapCost link(Integrator& integrator, const Chain& chain, std::size_t k, double a,
+               double b) const {
     if (!chain.is_level(k)) {
-      const EndCost end =
-          R::end({reflected(integrator.between(a, b, b)), integrator.below(b, 0).density(b, 0)});
+      const EndCost end = objective_.beyond(integrator, b, a, false);
       return {.cost = end.cost, .da = 0, .db = end.slope, .daa = 0, .dbb = end.curvature, .dab = 0};
     }
     if (!chain.is_level(k + 1)) {
-      const EndCost end =
-          R::end({integrator.between(a, b, a), integrator.above(a, 0).density(a, 0)});
+      const EndCost end = objective_.beyond(integrator, a, b, true);
       return {
           .cost = end.cost, .da = -end.slope, .db = 0, .daa = end.curvature, .dbb = 0, .dab = 0};
     }
-    return R::gap(Gap(integrator, a, b));
+    return objective_.between(integrator, a, b, Gap(integrator, a, b));
   }
 
+  /// The cost near one level.
   struct Local {
-    double slope, curvature, cost_below, cost_above;
+    Local(const GapCost& below, const GapCost& above)
+        : slope(below.db + above.da),
+          curvature(below.dbb + above.daa),
+          pull(std::abs(below.db)),
+          cost_below(below.cost),
+          cost_above(above.cost) {}
 
     [[nodiscard]] double cost() const { return cost_below + cost_above; }
+
+    double slope, curvature;
+    double pull;  ///< The size of one side's part in the slope.
+    double cost_below, cost_above;
   };
 
   /// The cost near level k, were it at x.
-  [[gnu::noinline]] static Local local(Integrator& integrator, const Chain& chain, std::size_t k,
-                                       double x) {
-    const GapCost below = link(integrator, chain, k - 1, chain.points[k - 1], x);
-    const GapCost above = link(integrator, chain, k, x, chain.points[k + 1]);
-    return {below.db + above.da, below.dbb + above.daa, below.cost, above.cost};
+  [[gnu::noinline]] Local local(Integrator& integrator, const Chain& chain, std::size_t k,
+                                double x) const {
+    return {link(integrator, chain, k - 1, chain.points[k - 1], x),
+            link(integrator, chain, k, x, chain.points[k + 1])};
+  }
+
+  /// The distance from level k to its farther neighbour.
+  static double reach_of(const Chain& chain, std::size_t k) {
+    const std::vector<double>& q = chain.points;
+    return std::max(chain.is_level(k - 1) ? q[k] - q[k - 1] : 0,
+                    chain.is_level(k + 1) ? q[k + 1] - q[k] : 0);
   }
 
   /// Whether level k has no mass, or too little to move the cost by more than rounding.
   static bool idle(const Chain& chain, std::size_t k, const Local& here) {
-    const std::vector<double>& q = chain.points;
-    const double reach = std::max(chain.is_level(k - 1) ? q[k] - q[k - 1] : 0,
-                                  chain.is_level(k + 1) ? q[k + 1] - q[k] : 0);
+    const double reach = reach_of(chain, k);
     const double effect = std::abs(here.slope) + std::abs(here.curvature) * reach;
     return reach > 0 && effect * reach <= epsilon * here.cost();
   }
 
+  /// Whether the mass on its two sides pulls level k equally, however it moves. Under absolute
+  /// error that is so for a median that falls in a gap of the density.
+  [[nodiscard]] bool flat(const Chain& chain, std::size_t k, const Local& here) const {
+    if (objective_.degree == 2 || !(std::abs(here.slope) < 1e-13 * here.pull)) return false;
+    const double reach = reach_of(chain, k);
+    return std::abs(here.curvature) * (reach > 0 ? reach : fit_.spread()) < 1e-4 * here.pull;
+  }
+
   void hold_on_creases(Integrator& integrator, Chain& chain) {
-    creased_.clear();
+    resting_.clear();
     auto crease = std::lower_bound(creases_.begin(), creases_.end(), chain.points[0]);
     for (std::size_t k = 1; k + 1 < chain.size(); ++k) {
       double& x = chain.points[k];
@@ -151,7 +173,7 @@ class IntegralEquations {
       } else if (right < chain.points[k + 1] && local(integrator, chain, k, right).slope < 0) {
         x = right;
       } else {
-        creased_.push_back(k);
+        resting_.push_back(k);
       }
     }
   }
@@ -170,7 +192,8 @@ class IntegralEquations {
     double ceiling = infinity;
     for (int round = 0; round < 200; ++round) {
       const Local here = local(integrator, chain_, k, x);
-      const bool lost = idle(chain_, k, here);
+      if (round == 0 && flat(chain_, k, here)) return x;
+      const bool lost = idle(chain_, k, here) && !flat(chain_, k, here);
       if (lost && round == 0) return towards_mass(k, here);
       // A trial that has raised the cost, or left all mass behind, has gone too far.
       const bool overshot = lost || !(here.cost() <= ceiling);
@@ -212,10 +235,12 @@ class IntegralEquations {
     return chain_.points[k - 1] < next && next < chain_.points[k + 1] ? next : x;
   }
 
+  const Objective& objective_;
   const DensityFit& fit_;
   std::optional<int> threads_;
   std::vector<double> creases_;
-  std::vector<std::size_t> creased_;
+  /// The levels that are best left where they are: on a crease, or where the cost is flat.
+  std::vector<std::size_t> resting_;
   Chain chain_;
 };
 

@@ -14,9 +14,9 @@ namespace almq::detail {
 
 /// The paper's: its vector, equally spaced.
 inline std::vector<double> even_levels(Mapping mapping, Interval support, std::size_t count) {
-  const std::size_t gaps = mapping == Mapping::nearest ? count + 1 : count;
+  const std::size_t gaps = count + 1 - covers_low(mapping) - covers_high(mapping);
   std::vector<double> levels(count);
-  for (std::size_t i = 0, k = mapping == Mapping::down ? 0 : 1; i < count; ++i, ++k) {
+  for (std::size_t i = 0, k = covers_low(mapping) ? 0 : 1; i < count; ++i, ++k) {
     levels[i] = k == gaps ? support.hi
                           : support.lo + support.width() *
                                              (static_cast<double>(k) / static_cast<double>(gaps));
@@ -26,7 +26,7 @@ inline std::vector<double> even_levels(Mapping mapping, Interval support, std::s
 
 /// How far the first free level stands from the start of its stretch, in units of the spacing.
 inline double margin(Mapping mapping, bool starts_at_level) {
-  return mapping == Mapping::nearest && !starts_at_level ? 0.5 : 1;
+  return covers_low(mapping) == covers_high(mapping) && !starts_at_level ? 0.5 : 1;
 }
 
 /// The same from an end of the mass. The law overshoots where the density thins out; the factor is
@@ -36,7 +36,7 @@ inline double outer_margin(const Compander& compander, Mapping mapping, bool upp
   return margin(mapping, false) + 0.56 * compander.thinning(upper, count);
 }
 
-/// The held levels, with the rest shared out between them by the cube-root law.
+/// The held levels, with the rest shared out between them by the compander.
 inline std::vector<double> compander_levels(const Compander& compander, Mapping mapping,
                                             std::size_t count, std::span<const double> held) {
   const auto stretch = [&](std::size_t s) {

@@ -1,27 +1,27 @@
-// The least distortion on a density: a start in the best basin, then Newton's method.
+// The least cost on a density: a start in the best basin, then Newton's method.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
+#include <cstddef>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include <almq/detail/data/level_request.hpp>
 #include <almq/detail/descent/exchange.hpp>
 #include <almq/detail/descent/grid_start.hpp>
 #include <almq/detail/descent/symmetry.hpp>
 #include <almq/detail/design/problem.hpp>
-#include <almq/detail/partition/partition.hpp>
-#include <almq/rule/exact.hpp>
 
 namespace almq::detail {
 
 /// Between held levels a log-concave density has one local minimum, unless an envelope is pinned
 /// beyond the support and so has the support's end as a crease.
-template <ExactRule R>
-bool pins_keep_one_basin(const Problem<R>& problem) {
-  const Interval support = problem.fit.support();
-  return R::mapping == Mapping::nearest ||
+inline bool pins_keep_one_basin(const Problem& problem) {
+  const Interval support = problem.fit().support();
+  return covers_low(problem.mapping) == covers_high(problem.mapping) ||
          (support.contains(problem.held.front()) && support.contains(problem.held.back()));
 }
 
@@ -43,15 +43,7 @@ inline std::size_t table_grid(Mapping mapping, std::size_t count, std::size_t pi
       static_cast<double>(std::min<std::size_t>(pieces, 1 << 17)) / static_cast<double>(count);
   const auto needed = static_cast<std::size_t>(std::sqrt(2e4 * in_cell));
   return std::max<std::size_t>(
-      256, mapping == Mapping::nearest ? 0 : std::min(needed, (1 << 18) / count));
-}
-
-template <ExactRule R>
-Chain grid_chain(const Problem<R>& problem, const Compander& compander, std::size_t per_cell) {
-  const DataSummary grid =
-      grid_of(problem.fit, compander, problem.held, grid_parts(problem.count, per_cell));
-  return problem.chain(
-      optimal_levels(R::mapping, grid.atoms(R::mapping), problem.count, problem.held));
+      256, covers_low(mapping) == covers_high(mapping) ? 0 : std::min(needed, (1 << 18) / count));
 }
 
 /// A tail that barely has a variance draws the outer levels on until the density underflows.
@@ -65,38 +57,47 @@ inline void require_within_range(const DensityFit& fit, const std::vector<double
   }
 }
 
-template <ExactRule R>
-Solution global_optimum(const Problem<R>& problem) {
-  const DensityFit& fit = problem.fit;
+/// `best_on(objective, grid, request)` gives the best levels for weighted points.
+template <std::invocable<const Objective&, const DataSummary&, const LevelRequest&> BestOn>
+Solution global_optimum(const Problem& problem, const BestOn& best_on) {
+  const DensityFit& fit = problem.fit();
+  const Objective& objective = problem.objective();
+  const Mapping mapping = problem.mapping;
   const bool log_concave = fit.shape().log_concave || looks_log_concave(fit);
-  const bool unique = log_concave && pins_keep_one_basin(problem);
+  const bool unique = log_concave && objective.one_basin && pins_keep_one_basin(problem);
   const bool table = fit.shape().piecewise_linear;
   const std::size_t first_grid =
-      table ? table_grid(R::mapping, problem.count, fit.pieces().size()) : coarse_grid;
+      table ? table_grid(mapping, problem.count, fit.pieces().size()) : coarse_grid;
   std::optional<double> centre =
       unique && problem.held.empty() && problem.count > 1 ? fit.shape().centre : std::nullopt;
   const Compander compander(fit);
+  const auto grid_chain = [&](std::size_t per_cell) {
+    const DataSummary grid =
+        grid_of(fit, compander, problem.held, grid_parts(problem.count, per_cell));
+    return problem.chain(best_on(objective, grid, LevelRequest{problem.count, problem.held}));
+  };
   Chain chain = centre   ? half_chain(compander, *centre, fit.support().hi, problem.count)
                 : unique ? problem.spread(compander)
-                         : grid_chain(problem, compander, first_grid);
+                         : grid_chain(first_grid);
   if (centre) require_distinct(chain.points, chain.size());
 
+  const bool smooth = log_concave && objective.known && covers_low(mapping) == covers_high(mapping);
   // No step raises the cost, so a design that begins at the better start is no worse than either.
-  Descent<R> descent(fit, problem.options.threads, log_concave);
+  Descent descent(objective, fit, problem.options.threads, smooth);
   std::optional<Chain> rival;
   if (!problem.options.start.empty()) {
-    rival = problem.start();
+    rival = problem.chain(problem.options.start);
     if (descent.cost_of(*rival) < descent.cost_of(chain) * (centre ? 2 : 1)) {
       std::swap(chain, *rival);
       centre.reset();
     }
   }
-  Progress progress(problem.options, fit, R::mapping, descent_cap);
+  Progress progress(problem.options, fit, mapping, descent_cap);
   progress.begin(chain);
   double cost = descent.run(chain, progress);
 
   if (!centre && progress.converged()) {
-    Exchange<R> exchange(fit, compander, descent, log_concave);
+    Exchange exchange(mapping, fit, compander, descent, log_concave);
     double least = cost;
     const auto try_basin = [&](Chain other) {
       const double settled = exchange.settle(other);
@@ -106,17 +107,20 @@ Solution global_optimum(const Problem<R>& problem) {
     if (rival && !unique) try_basin(*std::move(rival));
     const std::size_t second_grid = finer_grid(problem.count, exchange.barriers(chain));
     if (grid_parts(problem.count, second_grid) > grid_parts(problem.count, first_grid))
-      try_basin(grid_chain(problem, compander, second_grid));
+      try_basin(grid_chain(second_grid));
     if (exchange.run(chain, least) < cost) cost = descent.run(chain, progress);
   }
   std::vector<double> levels = chain.levels();
   if (!progress.converged()) require_within_range(fit, levels);
-  if (R::mapping == Mapping::nearest && !centre && progress.converged())
+  if (covers_low(mapping) == covers_high(mapping) && objective.symmetric && !centre &&
+      progress.converged())
     symmetrise(fit, problem.held, levels);
-  const bool proven = unique && fit.shape().log_concave;
+  // A user's loss is known to be convex only where it was sampled.
+  const bool proven = unique && fit.shape().log_concave && objective.known;
+  if (centre) cost *= 2;
   return progress.finish(std::move(levels),
                          proven ? Guarantee::global_optimum : Guarantee::grid_optimum,
-                         centre ? 2 * cost : cost);
+                         objective.squared ? std::optional(cost) : std::nullopt, cost);
 }
 
 }  // namespace almq::detail

@@ -37,8 +37,8 @@ struct Chain {
   static Chain of(Mapping mapping, Interval support, std::span<const double> levels,
                   std::span<const double> pins = {}) {
     Chain chain;
-    chain.lo_is_level = mapping == Mapping::down;
-    chain.hi_is_level = mapping == Mapping::up;
+    chain.lo_is_level = covers_low(mapping);
+    chain.hi_is_level = covers_high(mapping);
     chain.points.reserve(levels.size() + 2);
     if (!chain.lo_is_level) chain.points.push_back(std::min(support.lo, levels.front()));
     chain.points.insert(chain.points.end(), levels.begin(), levels.end());

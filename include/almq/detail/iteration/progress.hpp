@@ -64,7 +64,8 @@ class Progress {
 
   /// Throws if the run fell short of its own accord.
   [[nodiscard]] Solution finish(std::vector<double> levels, Guarantee guarantee,
-                                std::optional<double> distortion = {}) const {
+                                std::optional<double> distortion = {},
+                                std::optional<double> cost = {}) const {
     require_distinct(levels, levels.size());
     if (!converged() && !interrupted_ && !options_.max_iterations &&
         !options_.distortion_threshold) {
@@ -79,7 +80,7 @@ class Progress {
     report.guarantee = converged() ? guarantee : Guarantee::none;
     report.quadrature_error = fit_.error();
     if (!distortion) distortion = tally(fit_, mapping_, levels).distortion;
-    return {std::move(levels), report, distortion};
+    return {std::move(levels), report, distortion, cost};
   }
 
  private:

@@ -14,6 +14,8 @@
 #include <almq/core/limits.hpp>
 #include <almq/core/mapping.hpp>
 #include <almq/core/options.hpp>
+#include <almq/detail/data/level_request.hpp>
+#include <almq/detail/numeric/lattice.hpp>
 #include <almq/detail/support/checks.hpp>
 
 namespace almq::detail {
@@ -24,6 +26,21 @@ std::size_t checked_count(Count count) {
     reject("K = ", count, ": ask for between 1 and ", max_design_levels, " levels");
   }
   return static_cast<std::size_t>(count);
+}
+
+inline void require_countable(const Lattice& lattice, const char* name, double value) {
+  if (std::abs(value) / lattice.step() < Lattice::most_steps) return;
+  reject("multiple_of = ", lattice.step(), " is too fine to count up to ", name, ", ", value,
+         ": use a larger step, or none");
+}
+
+/// The multiple of the step that a pin is, to within its rounding.
+inline double pin_on(const Lattice& lattice, double pin) {
+  require_countable(lattice, "a pinned level", pin);
+  const double multiple = lattice.nearest(pin);
+  if (std::abs(multiple - pin) <= 4 * epsilon * std::abs(pin)) return multiple;
+  reject("the pinned level ", pin, " is not a multiple of ", lattice.step(), ": pin ",
+         lattice.floor(pin), " or ", lattice.ceil(pin), ", or change multiple_of");
 }
 
 /// The same options, with the pins sorted.
@@ -38,6 +55,10 @@ inline Options checked_options(Options options, std::size_t count) {
   }
   std::vector<double>& pins = options.pinned;
   for (const double pin : pins) finite("a pinned level", pin);
+  if (options.multiple_of) {
+    const Lattice lattice(positive("multiple_of", *options.multiple_of));
+    for (double& pin : pins) pin = pin_on(lattice, pin);
+  }
   std::sort(pins.begin(), pins.end());
   if (const auto twice = std::adjacent_find(pins.begin(), pins.end()); twice != pins.end()) {
     reject("the pinned level ", *twice, " is repeated: list each pin once");
@@ -79,23 +100,37 @@ inline void require_distinct(std::span<const double> levels, std::size_t count) 
          "ask for fewer, or shift the source nearer to zero");
 }
 
-/// The levels that may not move: the pins and, unless one lies beyond it, an envelope's end.
+/// The levels that may not move: the pins, and each end of the support that the mapping must cover
+/// and no pin does.
 inline std::vector<double> held_levels(Mapping mapping, Interval support, std::size_t count,
                                        std::vector<double> pins) {
-  if (mapping == Mapping::nearest) return pins;
-  const bool up = mapping == Mapping::up;
-  const double end = up ? support.hi : support.lo;
-  if (std::isinf(end)) {
-    reject("an envelope's outermost level is the support's ", up ? "upper" : "lower",
-           " end, but this support has no ", up ? "upper" : "lower", " end: truncate the density");
+  const bool random = mapping == Mapping::stochastic;
+  const std::size_t pinned = pins.size();
+  for (const bool up : {false, true}) {
+    if (!(up ? covers_high(mapping) : covers_low(mapping))) continue;
+    const double end = up ? support.hi : support.lo;
+    if (std::isinf(end)) {
+      reject(random ? "stochastic rounding's" : "an envelope's",
+             " outermost level is the support's ", up ? "upper" : "lower",
+             " end, but this support has no ", up ? "upper" : "lower",
+             " end: truncate the density");
+    }
+    if (!pins.empty() && (up ? pins.back() >= end : pins.front() <= end)) continue;
+    if (pinned == 0 && pins.size() == count) require_enough(mapping, support, count, {});
+    if (pins.size() == count) {
+      reject(pinned, " pinned levels leave none of K = ", count, " for the ",
+             random ? "support" : "envelope", "'s end at ", end, ": pin fewer, or raise K");
+    }
+    pins.insert(up ? pins.end() : pins.begin(), end);
   }
-  if (!pins.empty() && (up ? pins.back() >= end : pins.front() <= end)) return pins;
-  if (pins.size() == count) {
-    reject(count, " pinned levels leave none of K = ", count, " for the envelope's end at ", end,
-           ": pin fewer, or raise K");
-  }
-  pins.insert(up ? pins.end() : pins.begin(), end);
   return pins;
+}
+
+inline void require_no_step(const Options& options) {
+  if (!options.multiple_of) return;
+  reject("multiple_of = ", *options.multiple_of,
+         " needs samples or a sketch, the default solver, and a rule ",
+         "such as LloydMax or LeastWaste that is solved on the values themselves");
 }
 
 /// Levels to iterate from must have those that are held, and the rest inside the support.

@@ -1,3 +1,4 @@
+// What ascending levels do to a source. on_density.hpp integrates it, and on_data.hpp sums it.
 #pragma once
 
 #include <span>
@@ -6,25 +7,33 @@
 #include <almq/core/errors.hpp>
 #include <almq/core/interval.hpp>
 #include <almq/core/mapping.hpp>
+#include <almq/numeric/moments.hpp>
 
 namespace almq::detail {
 
-/// How a list of levels fares on a source.
+/// How a list of levels fares on a source. Under stochastic rounding all are expected values.
 struct Tally {
   std::vector<double> probabilities;  ///< The share of the source that each level takes.
   double distortion = 0;              ///< The mean squared error.
   double variance = 0;                ///< The source's own.
+  double unseen = 0;  ///< The share of the distortion that lies inside a sketch's buckets.
 };
 
+/// The integral of (x - a)(b - x) over a gap, from the moments of each half about its own end.
+constexpr double rounding_variance(double width, const Moments& lower, const Moments& upper) {
+  return width * (lower.first + upper.first) - (lower.second + upper.second);
+}
+
 inline void require_covered(Interval support, Mapping mapping, std::span<const double> levels) {
-  if (mapping == Mapping::up && levels.back() < support.hi) {
-    reject("the top level is ", levels.back(), "; an envelope must cover the greatest value, ",
-           support.hi, ": add a level at or above it");
+  const bool random = mapping == Mapping::stochastic;
+  if (covers_high(mapping) && levels.back() < support.hi) {
+    reject("the top level is ", levels.back(), "; ", random ? "stochastic rounding" : "an envelope",
+           " must cover the greatest value, ", support.hi, ": add a level at or above it");
   }
-  if (mapping == Mapping::down && levels.front() > support.lo) {
-    reject("the bottom level is ", levels.front(),
-           "; a lower envelope must cover the least value, ", support.lo,
-           ": add a level at or below it");
+  if (covers_low(mapping) && levels.front() > support.lo) {
+    reject("the bottom level is ", levels.front(), "; ",
+           random ? "stochastic rounding" : "a lower envelope", " must cover the least value, ",
+           support.lo, ": add a level at or below it");
   }
 }
 

@@ -13,14 +13,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <utility>
 
 #include <almq/core/interval.hpp>
 #include <almq/core/mapping.hpp>
-#include <almq/detail/partition/squared_cells.hpp>
+#include <almq/detail/partition/cells.hpp>
 #include <almq/detail/support/pages.hpp>
 
 namespace almq::detail {
 
+template <CellModel Cells>
 class CellBlock {
  public:
   /// Results go to `best[end]` and `start[end]`.
@@ -29,8 +31,11 @@ class CellBlock {
     std::uint32_t* start;
   };
 
-  explicit CellBlock(const CellCosts& costs)
-      : costs_(costs), parts_(large_buffer<CellPart>(costs.size() + 1)) {}
+  explicit CellBlock(const Cells& cells)
+      : cells_(cells),
+        parts_(large_buffer<Part>(cells.size() + 1)),
+        right_(cells.run_from(0)),
+        join_(cells.joiner(0, parts_.get())) {}
 
   /// Takes the starts [first, pivot], each at the price `before[start] + penalty`. An end whose
   /// minimum is over `ceiling` gets an infinite one.
@@ -41,16 +46,15 @@ class CellBlock {
     last_ = pivot + 1;
     results_ = results;
     ceiling_ = ceiling;
-    const CellCosts costs = costs_;  // A local copy cannot alias the stores below.
-    CellRun left(costs.position(pivot));
-    right_ = left;
-    // The pivot joins the side that sets the level, which therefore is never empty.
-    const bool down = costs.mapping() == Mapping::down;
-    part(pivot) = down ? costs.extend(left, pivot, Mapping::down) : left.at_mean();
-    part(last_) = down ? right_.at_mean() : costs.extend(right_, pivot, Mapping::up);
+    const Cells cells = cells_;  // A local copy cannot alias the stores below.
+    join_ = cells.joiner(pivot, &part(pivot));
+    auto left = right_ = cells.run_from(pivot);
+    const bool down = pivot_side(cells.atoms.mapping()) == Mapping::down;
+    part(pivot) = down ? cells.extend(left, pivot, Mapping::down) : Cells::empty;
+    part(last_) = down ? Cells::empty : cells.extend(right_, pivot, Mapping::up);
     part(pivot).cost += before[pivot] + penalty;
     for (std::size_t start = pivot; start-- > first;) {
-      CellPart grown = costs.extend(left, start, Mapping::down);
+      Part grown = cells.extend(left, start, Mapping::down);
       grown.cost += before[start] + penalty;
       part(start) = grown;
     }
@@ -59,13 +63,14 @@ class CellBlock {
   /// Takes the ends after `end` for as long as they cost at most `bound` from `start`, up to
   /// `limit`. Returns the last of them, or `end`.
   std::size_t reach(std::size_t start, std::size_t end, std::size_t limit, double bound) {
-    const CellCosts costs = costs_;
-    const CellPart left = part(start);
-    CellRun right = right_;
+    const Cells cells = cells_;
+    const Part& left = part(start);
+    auto right = right_;
+    auto join = join_;
     std::size_t last = last_;
     for (; end < limit; ++end) {
-      if (end == last) part(++last) = costs.extend(right, end, Mapping::up);
-      if (joint_cost(left, part(end + 1)) > bound) break;
+      if (end == last) part(++last) = cells.extend(right, end, Mapping::up);
+      if (join(left, part(end + 1)) > bound) break;
     }
     right_ = right;
     last_ = last;
@@ -83,23 +88,28 @@ class CellBlock {
   }
 
  private:
+  using Part = typename Cells::Part;
+  using Joiner = decltype(std::declval<const Cells&>().joiner(0, nullptr));
+
   /// For a start, the atoms from it to the pivot, with its price added to the cost. For an end, the
   /// atoms from the pivot to it. Reusing the buffer's front keeps it in cache.
-  [[nodiscard]] CellPart& part(std::size_t cut) const { return parts_[cut - first_]; }
+  [[nodiscard]] Part& part(std::size_t cut) const { return parts_[cut - first_]; }
 
   /// Finds the best start in [lo, hi]. Ties go to the latest, which keeps later runs short.
   void scan(std::size_t end, std::size_t lo, std::size_t hi) {
-    const CellPart right = part(end);
-    const CellPart* left = &part(lo);
+    const Part& right = part(end);
+    const Part* left = &part(lo);
+    Joiner join = join_;
     // Costs are never negative, so they are ordered as their bits are. Integers keep the compiler
     // from branching on a comparison that noisy data make unpredictable.
     auto least_bits = std::bit_cast<std::uint64_t>(infinity);
     std::size_t choice = lo;
     for (std::size_t start = lo; start <= hi; ++start, ++left) {
-      const auto bits = std::bit_cast<std::uint64_t>(joint_cost(*left, right));
+      const auto bits = std::bit_cast<std::uint64_t>(join(*left, right));
       choice = std::max(choice, start & (0 - static_cast<std::size_t>(bits <= least_bits)));
       least_bits = std::min(least_bits, bits);
     }
+    join_ = join;
     const auto least = std::bit_cast<double>(least_bits);
     // Rounding decides among huge costs, so their choice must not narrow the search of other ends.
     const bool over = least > ceiling_;
@@ -112,9 +122,10 @@ class CellBlock {
     while (hi - lo > 1) {
       if (start[lo] == start[hi]) {
         const std::uint32_t shared = start[lo];
-        const CellPart left = part(shared);
+        const Part& left = part(shared);
+        Joiner join = join_;
         for (std::size_t end = lo + 1; end < hi; ++end) {
-          best[end] = joint_cost(left, part(end));
+          best[end] = join(left, part(end));
           start[end] = shared;
         }
         return;
@@ -126,9 +137,10 @@ class CellBlock {
     }
   }
 
-  CellCosts costs_;
-  std::unique_ptr<CellPart[]> parts_;
-  CellRun right_{0};
+  Cells cells_;
+  std::unique_ptr<Part[]> parts_;
+  typename Cells::Run right_;
+  Joiner join_;
   Results results_{};
   std::size_t first_ = 0;  ///< The earliest start.
   std::size_t pivot_ = 0;

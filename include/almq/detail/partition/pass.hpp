@@ -11,8 +11,8 @@
 
 #include <almq/core/interval.hpp>
 #include <almq/detail/partition/block.hpp>
+#include <almq/detail/partition/cells.hpp>
 #include <almq/detail/partition/pins.hpp>
-#include <almq/detail/partition/squared_cells.hpp>
 #include <almq/detail/support/pages.hpp>
 
 namespace almq::detail {
@@ -43,13 +43,14 @@ class FenceCursor {
   std::size_t first_ = 0;
 };
 
+template <CellModel Cells>
 class PartitionPasses {
  public:
   /// `most_cells` bounds the result of `change_count`.
-  PartitionPasses(const CellCosts& costs, std::size_t most_cells)
-      : size_(costs.size()),
-        fences_(fences_of(costs)),
-        block_(costs),
+  PartitionPasses(const Cells& cells, std::size_t most_cells)
+      : size_(cells.size()),
+        fences_(fences_of(cells.atoms)),
+        block_(cells),
         best_(large_buffer<double>(size_ + most_cells + 1)),
         start_(large_buffer<std::uint32_t>(size_ + most_cells + 1)) {}
 
@@ -127,7 +128,7 @@ class PartitionPasses {
  private:
   std::size_t size_;
   std::vector<Fence> fences_;
-  CellBlock block_;
+  CellBlock<Cells> block_;
   std::unique_ptr<double[]> best_;
   std::unique_ptr<std::uint32_t[]> start_;
 };

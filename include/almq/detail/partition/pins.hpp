@@ -9,7 +9,7 @@
 #include <almq/core/interval.hpp>
 #include <almq/core/mapping.hpp>
 #include <almq/detail/data/atoms.hpp>
-#include <almq/detail/partition/squared_cells.hpp>
+#include <almq/detail/partition/scaled_atoms.hpp>
 
 namespace almq::detail {
 
@@ -19,16 +19,19 @@ struct Fence {
   std::size_t right;
 };
 
-/// Two pins never share a cell, and an envelope's pin is the extreme of its own.
-inline std::vector<Fence> fences_of(const CellCosts& costs) {
-  const Mapping mapping = costs.mapping();
+/// Two pins never share a cell, and an envelope's pin is the extreme of its own. Under stochastic
+/// rounding the fence stands between the stretches on either side of the pin.
+inline std::vector<Fence> fences_of(const ScaledAtoms& atoms) {
+  const Mapping mapping = atoms.mapping();
   std::vector<Fence> fences;
-  std::size_t previous = costs.size();
-  for (std::size_t at = 0; at < costs.size(); ++at) {
-    if (!costs.pinned(at)) continue;
+  std::size_t previous = atoms.size();
+  for (std::size_t at = 0; at < atoms.size(); ++at) {
+    if (!atoms.pinned(at)) continue;
+    const bool last = at + 1 == atoms.size();
     if (mapping == Mapping::nearest && previous < at) fences.push_back({previous, at});
-    if (mapping == Mapping::up && at + 1 < costs.size()) fences.push_back({at, at + 1});
-    if (mapping == Mapping::down && at > 0) fences.push_back({at - 1, at});
+    if (mapping == Mapping::up && !last) fences.push_back({at, at + 1});
+    if (at > 0 && (mapping == Mapping::down || (mapping == Mapping::stochastic && !last)))
+      fences.push_back({at - 1, at});
     previous = at;
   }
   return fences;

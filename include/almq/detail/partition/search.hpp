@@ -15,8 +15,8 @@
 
 #include <almq/core/errors.hpp>
 #include <almq/core/interval.hpp>
+#include <almq/detail/partition/cells.hpp>
 #include <almq/detail/partition/pass.hpp>
-#include <almq/detail/partition/squared_cells.hpp>
 
 namespace almq::detail {
 
@@ -37,10 +37,11 @@ inline Cuts splice_cuts(const Cuts& few, const Cuts& many, std::size_t count) {
   return cuts;
 }
 
+template <CellModel Cells>
 class PenaltySearch {
  public:
   /// `count` is at least 2, and less than the number of atoms.
-  PenaltySearch(const CellCosts& costs, std::size_t count)
+  PenaltySearch(const Cells& costs, std::size_t count)
       : costs_(costs),
         passes_(costs, count + most_steps),
         count_(count),
@@ -145,18 +146,18 @@ class PenaltySearch {
     return chord * std::pow(swing, 1 - 2 * t);
   }
 
-  /// The penalty goes as cells^-3. The step grows each time that law falls short.
+  /// The penalty goes as cells^-(degree + 1). The step grows each time that law falls short.
   [[nodiscard]] double extrapolate(int misses) const {
     const Trial& last = few_.cells > 0 ? few_ : many_;
-    const double power = 3 * std::pow(3.0, std::min(misses, 40));
+    const double power = (Cells::degree + 1) * std::pow(3.0, std::min(misses, 40));
     const double factor = std::clamp(std::pow(last.cells / target_, power), 0x1p-100, 0x1p100);
     if (last.cells > target_) return last.penalty * factor;
     // The missing cells cannot save more than all of the error.
     return std::min(last.penalty * factor, last.cost / (target_ - last.cells));
   }
 
-  CellCosts costs_;
-  PartitionPasses passes_;
+  Cells costs_;
+  PartitionPasses<Cells> passes_;
   std::size_t count_;
   double target_;
   Trial few_, many_;

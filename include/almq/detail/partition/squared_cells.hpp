@@ -1,13 +1,11 @@
-// The squared error and the level of a cell that holds a run of atoms.
+// Cells under squared error.
 //
 // Two groups with errors c1 and c2 about their own levels, which lie d apart, have the error
 //
 //   c1 + c2 + d^2 / (1/w1 + 1/w2)
 //
 // when they share one level. A group whose level cannot move (an envelope's extreme atom, a pin)
-// counts as infinitely heavy, so this one formula serves every mapping. Every term is positive and
-// only gaps between neighbours enter. A cost therefore keeps its relative accuracy whatever lies
-// outside the cell, which differences of prefix sums cannot do in any fixed precision.
+// counts as infinitely heavy, so this one formula serves every mapping. Every term is positive.
 #pragma once
 
 #include <algorithm>
@@ -16,28 +14,27 @@
 
 #include <almq/core/interval.hpp>
 #include <almq/core/mapping.hpp>
-#include <almq/detail/data/atoms.hpp>
-#include <almq/detail/support/scale.hpp>
+#include <almq/detail/partition/cells.hpp>
 
 namespace almq::detail {
 
 /// The part of a cell that lies to one side of a pivot.
-struct CellPart {
+struct SquaredPart {
   double cost;      ///< The error about the part's own level.
   double distance;  ///< From the pivot to that level.
   double mobility;  ///< 1 / weight; zero if the level is fixed, infinite if the part is empty.
 };
 
 /// The error of the cell that two parts on opposite sides of one pivot make.
-inline double joint_cost(const CellPart& a, const CellPart& b) {
+inline double joint_cost(const SquaredPart& a, const SquaredPart& b) {
   const double gap = a.distance + b.distance;
   return a.cost + b.cost + gap * gap / (a.mobility + b.mobility);
 }
 
 /// A part of a cell that grows away from its pivot, one atom at a time.
-class CellRun {
+class SquaredRun {
  public:
-  explicit CellRun(double pivot) : end_(pivot) {}
+  explicit SquaredRun(double pivot) : end_(pivot) {}
 
   void add(double position, double weight) {
     const double gap = to_end_ + std::abs(position - end_);
@@ -52,10 +49,10 @@ class CellRun {
   }
 
   /// The run with its level at its mean.
-  [[nodiscard]] CellPart at_mean() const { return {cost_, to_pivot_, mobility_}; }
+  [[nodiscard]] SquaredPart at_mean() const { return {cost_, to_pivot_, mobility_}; }
 
   /// The run with its level fixed at `edge`, which is at or beyond the atom added last.
-  [[nodiscard]] CellPart at_edge(double edge) const {
+  [[nodiscard]] SquaredPart at_edge(double edge) const {
     const double gap = to_end_ + std::abs(edge - end_);
     return {cost_ + gap * gap * weight_, to_pivot_ + gap, 0};
   }
@@ -71,80 +68,78 @@ class CellRun {
   double to_end_ = 0;
 };
 
-/// Atoms under a mapping, in units in which no cost overflows. Costs are in those units.
-class CellCosts {
- public:
-  /// An infinite weight marks a pin: an atom that holds its cell's level in place.
-  CellCosts(Mapping mapping, const Atoms& atoms, double weight_unit)
-      : mapping_(mapping), atoms_(atoms), weight_scale_(weight_unit) {
-    scale_ = position_scale(mapping == Mapping::down ? atoms.edge.front() : atoms.mean.front(),
-                            mapping == Mapping::up ? atoms.edge.back() : atoms.mean.back());
+struct SquaredCells {
+  using Part = SquaredPart;
+  using Run = SquaredRun;
+  static constexpr int degree = 2;
+  static constexpr Part empty{0, 0, infinity};
+
+  ScaledAtoms atoms;
+
+  [[nodiscard]] std::size_t size() const { return atoms.size(); }
+  [[nodiscard]] double flat_cost() const {
+    return atoms.mapping() == Mapping::nearest ? 1.0 / 12 : 1.0 / 3;
+  }
+  [[nodiscard]] Run run_from(std::size_t pivot) const { return Run(atoms.position(pivot)); }
+
+  Part extend(Run& run, std::size_t atom, Mapping direction) const {
+    run.add(atoms.position(atom), atoms.weight(atom));
+    return direction == atoms.mapping() ? run.at_edge(atoms.edge(atom)) : run.at_mean();
   }
 
-  [[nodiscard]] Mapping mapping() const { return mapping_; }
-  [[nodiscard]] std::size_t size() const { return atoms_.mean.size(); }
-  [[nodiscard]] double position(std::size_t atom) const { return atoms_.mean[atom] * scale_; }
-
-  [[nodiscard]] double edge(std::size_t atom) const { return atoms_.edge[atom] * scale_; }
-  [[nodiscard]] bool pinned(std::size_t atom) const { return atoms_.weight[atom] == infinity; }
-
-  /// The costs of other atoms, which are already in these units.
-  [[nodiscard]] CellCosts on(const Atoms& scaled) const {
-    CellCosts costs = *this;
-    costs.atoms_ = scaled;
-    costs.scale_ = 1;
-    costs.weight_scale_ = 1;
-    return costs;
+  static auto joiner(std::size_t /*pivot*/, const Part* /*at_pivot*/) {
+    return [](const Part& left, const Part& right) { return joint_cost(left, right); };
   }
 
-  /// The bounds keep every ratio of two weights a normal number. The upper one outweighs 2^32
-  /// ordinary atoms to the last digit.
-  [[nodiscard]] double weight(std::size_t atom) const {
-    return std::min(std::max(atoms_.weight[atom] * weight_scale_, 0x1p-930), 0x1p90);
-  }
-
-  /// Adds an atom to a run that grows in `direction`, `Mapping::up` or `Mapping::down`, and
-  /// returns the part of a cell that ends there.
-  CellPart extend(CellRun& run, std::size_t atom, Mapping direction) const {
-    run.add(position(atom), weight(atom));
-    return direction == mapping_ ? run.at_edge(edge(atom)) : run.at_mean();
-  }
-
-  /// The error of the cell that holds the atoms [first, last).
   [[nodiscard]] double cost(std::size_t first, std::size_t last) const {
-    const bool down = mapping_ == Mapping::down;
-    CellRun run(position(down ? last - 1 : first));
-    CellPart whole{};
-    for (std::size_t i = first; i < last; ++i) {
-      whole = down ? extend(run, first + last - 1 - i, Mapping::down) : extend(run, i, Mapping::up);
-    }
-    return whole.cost;
+    return whole_cell(*this, first, last).cost;
   }
 
-  /// The level of that cell, in the atoms' own units.
   [[nodiscard]] double level(std::size_t first, std::size_t last) const {
-    if (mapping_ == Mapping::up) return atoms_.edge[last - 1];
-    if (mapping_ == Mapping::down) return atoms_.edge[first];
+    if (atoms.mapping() != Mapping::nearest) return atoms.extreme(first, last);
+    const auto given = atoms.given().mean;
     double mean = 0;
     // The second round sums about the first round's result, and so recovers its lost digits.
     for (int round = 0; round < 2; ++round) {
       double total = 0;
       double moment = 0;
       for (std::size_t i = first; i < last; ++i) {
-        if (pinned(i)) return atoms_.mean[i];
-        total += weight(i);
-        moment += weight(i) * (position(i) - mean);
+        if (atoms.pinned(i)) return given[i];
+        total += atoms.weight(i);
+        moment += atoms.weight(i) * (atoms.position(i) - mean);
       }
       mean += moment / total;
     }
-    return std::clamp(mean / scale_, atoms_.mean[first], atoms_.mean[last - 1]);
+    return std::clamp(mean / atoms.scale(), given[first], given[last - 1]);
+  }
+};
+
+/// The same with each level at the multiple of `step` that is nearest to its cell's mean. That adds
+/// the cell's weight times the square of the distance between the two.
+struct SteppedCells : SquaredCells {
+  double step;  ///< In the scaled units.
+
+  struct Joiner {
+    double step;
+    double phase;  ///< The pivot's distance above a multiple.
+
+    double operator()(const Part& left, const Part& right) const {
+      const double weight = 1 / left.mobility + 1 / right.mobility;
+      if (weight > ScaledAtoms::pin_weight / 2) return joint_cost(left, right);  // on a multiple
+      const double moment = right.distance / right.mobility - left.distance / left.mobility;
+      const double mean = phase + moment / weight;
+      const double miss = mean - step * std::nearbyint(mean / step);
+      return joint_cost(left, right) + weight * miss * miss;
+    }
+  };
+
+  [[nodiscard]] Joiner joiner(std::size_t pivot, const Part* /*at_pivot*/) const {
+    return {step, std::remainder(atoms.position(pivot), step)};
   }
 
- private:
-  Mapping mapping_;
-  Atoms atoms_;
-  double weight_scale_;
-  double scale_;
+  [[nodiscard]] double cost(std::size_t first, std::size_t last) const {
+    return joiner(first, nullptr)(empty, whole_cell(*this, first, last));
+  }
 };
 
 }  // namespace almq::detail

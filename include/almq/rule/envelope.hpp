@@ -1,0 +1,12 @@
+#pragma once
+
+#include <almq/detail/design/power_loss.hpp>
+
+namespace almq {
+
+/// The least squared error with Q(x) >= x. The last level is the support's upper end.
+struct Envelope : detail::PowerLoss<Envelope, Mapping::up, 2> {
+  static constexpr const char* name = "envelope";
+};
+
+}  // namespace almq

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <almq/detail/design/power_loss.hpp>
+
+namespace almq {
+
+/// The least mean of x - Q(x), where Q(x) <= x: the mirror image of LeastWaste.
+struct LeastShortfall : detail::PowerLoss<LeastShortfall, Mapping::down, 1> {
+  static constexpr const char* name = "least-shortfall";
+};
+
+}  // namespace almq

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <almq/detail/design/power_loss.hpp>
+
+namespace almq {
+
+/// The least squared error with Q(x) <= x: the mirror image of Envelope.
+struct LowerEnvelope : detail::PowerLoss<LowerEnvelope, Mapping::down, 2> {
+  static constexpr const char* name = "lower-envelope";
+};
+
+}  // namespace almq
