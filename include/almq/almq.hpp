@@ -5,6 +5,7 @@
 #include <almq/detail/support/prologue.inc>
 
 #include <almq/core/version.hpp>
+#include <almq/curve.hpp>
 #include <almq/density/any.hpp>
 #include <almq/density/boost.hpp>
 #include <almq/density/bounded_families.hpp>

@@ -1,0 +1,93 @@
+// How many levels a source needs.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <almq/quantizer.hpp>
+
+namespace almq {
+namespace detail {
+
+/// The least K that holds the pins and whatever ends the mapping must cover.
+template <Source S>
+std::size_t fewest_allowed(Mapping mapping, const S& source, const Options& options) {
+  if (!options.start.empty()) reject("start fits one K only: leave it out when K is to vary");
+  const Options checked = checked_options(options, max_design_levels);
+  Interval span = source.support();
+  if constexpr (DataSource<S>) span = request_for(span, max_design_levels, checked).span(span);
+  return least_count(mapping, span, checked.pinned);
+}
+
+}  // namespace detail
+
+/// The rule's cost for K = 1 to `most`: entry K - 1 is `design(rule, source, K, options).cost()`.
+/// It is infinite where K is too few for the pins, or for both ends under Stochastic. Throws as
+/// `design` does.
+template <Rule R, Source S, std::integral Count>
+[[ALMQ_EIGEN_ABI]] Eigen::VectorXd cost_curve(const R& rule, const S& source, Count most,
+                                              const Options& options = {}) {
+  const std::size_t size = detail::checked_count(most);
+  std::vector<double> costs(std::min(detail::fewest_allowed(R::mapping, source, options), size) - 1,
+                            infinity);
+  while (costs.size() < size) {
+    const auto found = almq::design(rule, source, costs.size() + 1, options);
+    const bool enough =
+        LocalRule<R> && found.size() <= costs.size();  // Each value has its own level.
+    costs.resize(enough ? size : costs.size() + 1, found.cost());
+  }
+  return *detail::SharedVector(costs);
+}
+
+template <Rule R, Source S, std::integral Count>
+[[ALMQ_EIGEN_ABI]] Eigen::VectorXd cost_curve(const S& source, Count most,
+                                              const Options& options = {}) {
+  return almq::cost_curve(R{}, source, most, options);
+}
+
+/// The design with the fewest levels whose cost is at most `max_cost`; its `size()` is that number.
+/// Throws InputError if no allowed K reaches it.
+template <Rule R, Source S>
+Quantizer<R, S> fewest_levels(const R& rule, const S& source, double max_cost,
+                              const Options& options = {}) {
+  if (!(max_cost >= 0)) detail::reject("max_cost = ", max_cost, ": it must be 0 or more");
+  const auto unreachable = [&](std::size_t count, double cost) {
+    detail::reject("max_cost = ", max_cost, " is out of reach: ", count, " levels cost ", cost,
+                   ", and no allowed number up to ", max_design_levels, " gets there; raise it");
+  };
+  std::size_t too_few = detail::fewest_allowed(R::mapping, source, options) - 1;
+  std::size_t enough = 0;
+  std::optional<Quantizer<R, S>> best;
+  for (std::size_t count = too_few + 1; enough != too_few + 1;) {
+    Quantizer<R, S> found(rule, source, count, options);
+    const double cost = found.cost();
+    if (cost <= max_cost) {
+      enough = count;
+      best.emplace(std::move(found));
+    } else {
+      too_few = count;
+      // On a density, no loss that grows at most as error^degree falls much faster than K^-degree.
+      const double room = static_cast<double>(max_design_levels) / static_cast<double>(count);
+      const bool hopeless = !DataSource<S> && !detail::OwnLoss<R> && !detail::OwnIntegrals<R> &&
+                            count >= 1024 &&
+                            cost > 16 * max_cost * std::pow(room, detail::degree_of<R>());
+      if (enough == 0 && (hopeless || found.size() <= (LocalRule<R> ? count - 1 : count / 4) ||
+                          count == max_design_levels))
+        unreachable(found.size(), cost);
+    }
+    count = enough == 0 ? std::min(2 * count, max_design_levels) : too_few + (enough - too_few) / 2;
+  }
+  return *std::move(best);
+}
+
+template <Rule R, Source S>
+Quantizer<R, S> fewest_levels(const S& source, double max_cost, const Options& options = {}) {
+  return almq::fewest_levels(R{}, source, max_cost, options);
+}
+
+}  // namespace almq
