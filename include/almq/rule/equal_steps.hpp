@@ -1,0 +1,61 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+
+#include <almq/detail/design/even_levels.hpp>
+
+namespace almq {
+
+/// The least squared error of K evenly spaced levels, each value taking the nearest. One pin fixes
+/// the offset; several must fit some even spacing, or the design throws InputError. Data with one
+/// distinct value get one level.
+struct EqualSteps {
+  static constexpr const char* name = "equal-steps";
+  static constexpr Mapping mapping = Mapping::nearest;
+
+  template <Source S>
+  static Solution solve(const S& source, std::size_t count, const Options& options) {
+    const Options checked = detail::checked_joint_options("EqualSteps", options, count);
+    if constexpr (DataSource<S>) {
+      const detail::DataSummary& data = summary_of(source);
+      return detail::solution_on<S>(data, mapping,
+                                    detail::even_levels_for(data, count, checked.pinned));
+    } else {
+      return detail::even_levels_for(detail::DensityView(source), count, checked.pinned);
+    }
+  }
+};
+
+/// Level k is offset + k * step.
+struct Spacing {
+  double offset = 0;
+  /// Zero for a single level. Integer tools call it the scale.
+  double step = 0;
+  /// The code of the level that is exactly 0, if one is. Level k is then (k - zero_point) * step.
+  std::optional<std::size_t> zero_point = {};
+};
+
+/// Throws InputError unless the levels are ascending and evenly spaced.
+inline Spacing spacing_of(const Numbers& levels) {
+  detail::checked_count(levels.size());
+  detail::require_ascending("levels", levels);
+  const std::size_t last = levels.size() - 1;
+  Spacing spacing{levels[0], last > 0 ? (levels[last] - levels[0]) / static_cast<double>(last) : 0};
+  const double rounding =
+      16 * detail::epsilon * std::max(-levels[0], levels[last]) + 1e-9 * spacing.step;
+  for (std::size_t k = 0; k <= last; ++k) {
+    if (levels[k] == 0) spacing.zero_point = k;
+    if (std::abs(levels[k] - spacing.offset - static_cast<double>(k) * spacing.step) <= rounding)
+      continue;
+    detail::reject("levels[", k, "] = ", levels[k], " is off the even step of ", spacing.step,
+                   ": design with EqualSteps");
+  }
+  if (const auto zero = spacing.zero_point; zero && last > 0)
+    spacing.step = std::abs(levels[*zero < last ? *zero + 1 : last - 1]);
+  return spacing;
+}
+
+}  // namespace almq

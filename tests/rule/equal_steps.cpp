@@ -1,0 +1,87 @@
+#include "support/draw.hpp"
+#include "support/plain_optimum.hpp"
+
+using namespace almq;
+
+namespace {
+
+/// The least squared error over a dense grid of steps and first levels.
+double best_on_a_grid(const PlainProblem& data, int count, bool zero_pinned) {
+  const double lo = std::min(std::ranges::min(data.x), 0.0);
+  const double width = std::max(std::ranges::max(data.x), 0.0) - lo;
+  double total = 0;
+  for (const double weight : data.weights) total += weight;
+  double least = infinity;
+  for (int i = 1; i <= 300; ++i) {
+    const double step = width * std::pow(i / 300.0, 2);
+    for (int j = 0; j < (zero_pinned ? count : 150); ++j) {
+      const double first = zero_pinned ? -j * step : lo - step + j * (width + step) / 150;
+      double sum = 0;
+      for (std::size_t n = 0; n < data.x.size(); ++n) {
+        const double code =
+            std::clamp(std::floor((data.x[n] - first) / step + 0.5), 0.0, count - 1.0);
+        const double error = first + code * step - data.x[n];
+        sum += data.weights[n] * error * error;
+      }
+      least = std::min(least, sum / total);
+    }
+  }
+  return least;
+}
+
+}  // namespace
+
+TEST_CASE("Max's table of equal steps for N(0,1) holds to its digits") {
+  // J. Max, "Quantizing for minimum distortion" (1960), Table II. Its last digit may be off by one.
+  // He prints 0.003490 for K = 32, but his own step gives 0.003495 by the closed form in erf.
+  const Values counts{2, 3, 4, 5, 8, 16, 32};
+  const Values steps{1.596, 1.224, 0.9957, 0.8430, 0.5860, 0.3352, 0.1881};
+  const Values distortions{0.3634, 0.1902, 0.1188, 0.08218, 0.03744, 0.01154, 0.003495};
+  const auto last_digits = [](double x) {
+    return 1.5e-3 * std::pow(10, std::floor(std::log10(x)));
+  };
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    const auto found = design<EqualSteps>(NormalDensity{}, static_cast<int>(counts[i]));
+    CHECK_THAT(spacing_of(found.levels()).step, WithinAbs(steps[i], last_digits(steps[i])));
+    CHECK_THAT(found.distortion(), WithinAbs(distortions[i], last_digits(distortions[i])));
+    CHECK(found.levels()[0] == -found.levels()[found.levels().size() - 1]);
+  }
+}
+
+TEST_CASE("No grid of steps and offsets beats EqualSteps") {
+  for (unsigned seed = 0; seed < 40; ++seed) {
+    Random random(seed);
+    const PlainProblem data =
+        untidy_values(random, Mapping::nearest, [](double e) { return e * e; });
+    const int count = random.from(2, 12);
+    const bool pinned = seed % 2 == 1;
+    CAPTURE(seed, count);
+    const auto found =
+        design<EqualSteps>(Samples{data.x, data.weights}, count, {.pinned = Values(pinned, 0.0)});
+    CHECK_THAT(found.distortion(),
+               WithinRel(data.cost(levels_of(found)), 1e-9) || WithinAbs(0, 1e-25));
+    CHECK(found.distortion() <= best_on_a_grid(data, count, pinned) * (1 + 1e-9) + 1e-25);
+    CHECK((spacing_of(found.levels()).zero_point || !pinned));
+  }
+}
+
+TEST_CASE("Data on a grid of their own are reproduced") {
+  Values samples = draw_normal(20000, 1, 100, 900);
+  for (double& sample : samples) sample = std::round(sample);
+  const auto found = design<EqualSteps>(Samples{samples}, 8192);
+  CHECK(found.distortion() == 0);
+  CHECK(found.report().guarantee == Guarantee::global_optimum);
+}
+
+TEST_CASE("With zero pinned, equal steps have a scale and a zero point") {
+  const auto found = design<EqualSteps>(Samples{{-0.5, 0, 0.25, 1.25}}, 8, {.pinned = {0}});
+  const Spacing spacing = spacing_of(found.levels());
+  CHECK((spacing.step == 0.25 && spacing.zero_point == 2 && spacing.offset == -0.5));
+  CHECK_REJECTS("off the even step", spacing_of({0, 1, 3}));
+}
+
+TEST_CASE("Several pins must fit one spacing") {
+  CHECK(levels_of(design<EqualSteps>(UniformDensity{}, 5, {.pinned = {0, 0.25, 1}})) ==
+        Values{0, 0.25, 0.5, 0.75, 1});
+  CHECK_REJECTS("evenly spaced", design<EqualSteps>(UniformDensity{}, 5, {.pinned = {0, 0.3, 1}}));
+}
