@@ -18,6 +18,7 @@
 #include <almq/design_blocks.hpp>
 #include <almq/embedded.hpp>
 #include <almq/quantizer.hpp>
+#include <almq/rule/entropy_constrained.hpp>
 #include <almq/rule/equal_steps.hpp>
 #include <almq/rule/tables.hpp>
 #include <almq/solver/abeo.hpp>

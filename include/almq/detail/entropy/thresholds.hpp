@@ -1,0 +1,168 @@
+// The thresholds of least squared error on a density, near given ones, within a bound on entropy.
+//
+// Each level is its cell's centroid. With a and b the distances from a threshold to the levels
+// below and above it, and p and q their probabilities, at the optimum
+//
+//   a^2 - b^2 + price * ln(q / p) = 0.
+//
+// Newton's method solves these equations together with the bound, which sets the price.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include <almq/detail/integration/integrator.hpp>
+#include <almq/detail/numeric/tridiagonal.hpp>
+
+namespace almq::detail {
+
+struct CentroidCells {
+  std::vector<double> thresholds;
+  std::vector<double> levels = {};
+  std::vector<double> masses = {};
+  /// Infinite if a cell is empty.
+  double error = 0;
+  double entropy = 0;
+
+  /// Thresholds for another number of cells, which are spread as these are.
+  [[nodiscard]] std::vector<double> respread(std::size_t cells) const {
+    const auto point = [&](std::size_t i) {
+      return i % 2 == 0 ? levels[i / 2] : thresholds[i / 2];
+    };
+    std::vector<double> spread;
+    for (std::size_t k = 1; k < cells; ++k) {
+      const double place =
+          2 * static_cast<double>(k * levels.size()) / static_cast<double>(cells) - 1;
+      const auto i = static_cast<std::size_t>(place);
+      spread.push_back(std::lerp(point(i), point(std::min(i + 1, 2 * thresholds.size())),
+                                 place - static_cast<double>(i)));
+    }
+    return spread;
+  }
+};
+
+class ThresholdDescent {
+ public:
+  ThresholdDescent(const DensityFit& fit, double nats, double price)
+      : integrator_(fit), mean_(fit.mean()), nats_(nats), price_(price) {}
+
+  /// The result has an infinite error if the bound could not be met.
+  CentroidCells run(std::vector<double> thresholds) {
+    CentroidCells cells = measured(std::move(thresholds));
+    const auto size = static_cast<double>(cells.levels.size());
+    const double least_damping = 1e-6 / (size * size);
+    double damping = 1e4 * least_damping;
+    double price = price_;
+    for (int round = 0; round < 500 && damping < 1e3 && size > 1 && cells.error < infinity;
+         ++round) {
+      ++iterations_;
+      double next_price = price;
+      CentroidCells trial = stepped(cells, next_price, damping);
+      const bool gains = within(cells) ? within(trial) && trial.error <= cells.error * (1 + 1e-14)
+                                       : trial.error < infinity && trial.entropy < cells.entropy;
+      if (!gains) {
+        damping *= 16;
+        continue;
+      }
+      const bool done = within(cells) && cells.error - trial.error < 1e-12 * cells.error;
+      cells = std::move(trial);
+      price = next_price;
+      if (done) break;
+      damping = std::max(damping / 4, least_damping);
+    }
+    if (!within(cells)) cells.error = infinity;
+    return cells;
+  }
+
+  [[nodiscard]] std::int64_t iterations() const { return iterations_; }
+
+ private:
+  [[nodiscard]] bool within(const CentroidCells& cells) const {
+    return cells.error < infinity && cells.entropy <= nats_;
+  }
+
+  CentroidCells measured(std::vector<double> thresholds) {
+    const std::size_t count = thresholds.size() + 1;
+    CentroidCells cells{std::move(thresholds), std::vector<double>(count),
+                        std::vector<double>(count)};
+    for (std::size_t k = 0; k < count; ++k) {
+      const double lo = k > 0 ? cells.thresholds[k - 1] : -infinity;
+      const double hi = k + 1 < count ? cells.thresholds[k] : infinity;
+      const double anchor = std::clamp(mean_, lo, std::max(lo, hi));
+      const Moments cell = integrator_.between(lo, hi, anchor);
+      const double offset = cell.first / cell.mass;
+      if (!(cell.mass > 0 && lo < anchor + offset && anchor + offset < hi)) {
+        cells.error = infinity;
+        break;
+      }
+      cells.levels[k] = anchor + offset;
+      cells.masses[k] = cell.mass;
+      cells.error += cell.second - cell.first * offset;
+      cells.entropy -= count > 1 ? cell.mass * std::log(cell.mass) : 0;
+    }
+    return cells;
+  }
+
+  /// One damped step, brought back to the bound. It updates the price.
+  CentroidCells stepped(const CentroidCells& cells, double& price, double damping) {
+    const std::vector<double>& t = cells.thresholds;
+    const std::size_t size = t.size();
+    std::vector<double> density(size), for_error(size), for_entropy(size), gradient(size);
+    for (std::size_t k = 0; k < size; ++k) density[k] = integrator_.density(t[k], 0, false);
+    jacobian_.resize(size);
+    for (std::size_t k = 0; k < size; ++k) {
+      const double a = t[k] - cells.levels[k];
+      const double b = cells.levels[k + 1] - t[k];
+      const double p = cells.masses[k];
+      const double q = cells.masses[k + 1];
+      jacobian_.set_row(
+          k, k > 0 ? density[k - 1] / p * (price - 2 * a * (cells.levels[k] - t[k - 1])) : 0,
+          2 * (a + b) - density[k] * ((2 * a * a + price) / p + (2 * b * b + price) / q),
+          k + 1 < size ? density[k + 1] / q * (price - 2 * b * (t[k + 1] - cells.levels[k + 1]))
+                       : 0);
+      for_error[k] = a * a - b * b;
+      for_entropy[k] = std::log(q / p);
+      gradient[k] = density[k] * for_entropy[k];
+    }
+    if (!jacobian_.solve(for_error, for_error, damping))
+      return {.thresholds = {}, .error = infinity};
+    jacobian_.solve(for_entropy, for_entropy, damping);
+
+    // The step is -(for_error + price * for_entropy). The secant method finds the price at which
+    // its entropy is just within the bound, unless it is so at a price of zero.
+    const double goal = nats_ * (1 - 5e-14);
+    double slope = -std::inner_product(gradient.begin(), gradient.end(), for_entropy.begin(), 0.0);
+    double excess = cells.entropy - goal -
+                    std::inner_product(gradient.begin(), gradient.end(), for_error.begin(), 0.0);
+    CentroidCells trial;
+    price = 0;
+    for (int round = 0; round < 12; ++round) {
+      const double before =
+          std::exchange(price, slope < 0 ? std::max(price - excess / slope, 0.0) : price);
+      if (round > 0 && price == before) break;
+      std::vector<double> moved(size);
+      for (std::size_t k = 0; k < size; ++k) {
+        moved[k] =
+            t[k] - std::clamp(for_error[k] + price * for_entropy[k],
+                              0.8 * (t[k] - cells.levels[k + 1]), 0.8 * (t[k] - cells.levels[k]));
+      }
+      trial = measured(std::move(moved));
+      if (round > 0) slope = (trial.entropy - goal - excess) / (price - before);
+      excess = trial.entropy - goal;
+      if (trial.error == infinity || std::abs(excess) <= nats_ - goal) break;
+    }
+    return trial;
+  }
+
+  Integrator integrator_;
+  double mean_, nats_, price_;
+  Tridiagonal jacobian_;
+  std::int64_t iterations_ = 0;
+};
+
+}  // namespace almq::detail

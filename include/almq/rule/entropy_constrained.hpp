@@ -1,0 +1,57 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <utility>
+
+#include <almq/analysis/score.hpp>
+#include <almq/detail/design/coded_levels.hpp>
+#include <almq/solver/auto.hpp>
+
+namespace almq {
+
+/// The least squared error whose codes have an entropy of at most `bits`, for codes that will be
+/// compressed. K is only a cap, and the thresholds are not midpoints. It takes no pins.
+struct EntropyConstrained {
+  static constexpr const char* name = "entropy-constrained";
+  static constexpr Mapping mapping = Mapping::nearest;
+
+  double bits = std::numeric_limits<double>::quiet_NaN();
+
+  template <Source S>
+  [[nodiscard]] Solution solve(const S& source, std::size_t count, const Options& options) const {
+    if (!(bits >= 0))
+      detail::reject("the entropy is ", bits,
+                     " bits: give 0 or more, as in EntropyConstrained{2.5}");
+    const Options checked = detail::checked_joint_options("EntropyConstrained", options, count);
+    if (!checked.pinned.empty())
+      detail::reject("EntropyConstrained takes no pinned levels: use LloydMax or EqualSteps");
+    if (bits == 0 || source.support().width() == 0) count = 1;
+
+    // Lloyd-Max has the least error of any K levels, so it is the answer if its entropy allows.
+    const auto unconstrained = [&] {
+      return Auto::solve(LloydMax{}, source, count, {.threads = options.threads});
+    };
+    if (bits >= std::log2(static_cast<double>(count))) return unconstrained();
+    detail::CodedDesign coded = [&] {
+      if constexpr (DataSource<S>) {
+        return detail::coded_levels_for(source, bits, count);
+      } else {
+        return detail::coded_levels_for(detail::DensityView(source), bits, count);
+      }
+    }();
+    if (coded.capped) {
+      Solution plain = unconstrained();
+      const double entropy =
+          detail::entropy_of(detail::tally_of(source, mapping, 2, plain.levels).probabilities);
+      if (entropy <= bits &&
+          plain.distortion <= coded.solution.distortion.value_or(0) * (1 + 1e-12))
+        return plain;
+    }
+    return std::move(coded.solution);
+  }
+};
+
+}  // namespace almq
