@@ -1,0 +1,173 @@
+// The exact rules under every loss.
+#include <numbers>
+#include <numeric>
+
+#include "support/draw.hpp"
+#include "support/plain_optimum.hpp"
+
+using namespace almq;
+
+namespace {
+
+template <ExactRule R>
+double built_in_loss(double error) {
+  return std::same_as<R, LloydMax> || std::same_as<R, Envelope> || std::same_as<R, LowerEnvelope>
+             ? error * error
+             : std::abs(error);
+}
+
+}  // namespace
+
+TEMPLATE_TEST_CASE("On data, every exact rule matches the quadratic programme", "", EXACT_RULES,
+                   OTHER_LOSSES) {
+  for (unsigned seed = 0; seed < 400; ++seed) {
+    Random random(seed);
+    const PlainProblem plain = untidy_values(random, TestType::mapping, built_in_loss<TestType>);
+    // Free centroids are no finite list of candidates; the partition's own tests have them.
+    const bool stepped = seed % 2 == 0 || std::same_as<TestType, LloydMax>;
+    const double step = Values{0.5, 1, 3, 8}[random.from(0, 3)];
+    Options options;
+    Values candidates = plain.x;
+    if (stepped) {
+      options.multiple_of = step;
+      candidates.clear();
+      for (int i = -20; i * step < 70; ++i) candidates.push_back(i * step);
+    }
+    for (int i = 0, pin = -3; i < static_cast<int>(seed % 5) - 1; ++i)
+      options.pinned.push_back(step * (pin += random.from(1, 5)));
+    const int count =
+        static_cast<int>(options.pinned.size()) + random.from(options.pinned.empty(), 7);
+    CAPTURE(seed, count, step);
+    const double least = plain.optimum(candidates, count, options.pinned);
+    const auto run = [&] {
+      return design<TestType>(Samples{plain.x, plain.weights}, count, options);
+    };
+    if (least == infinity) {
+      CHECK_REJECTS("needs a level", run());
+      continue;
+    }
+    const auto found = run();
+    const Values levels = levels_of(found);
+    REQUIRE_THAT(plain.cost(levels), WithinRel(least, 1e-11));
+    REQUIRE_THAT(found.cost(), WithinRel(least, 1e-11));
+    REQUIRE(std::ranges::includes(levels, options.pinned));
+    for (const double level : levels) REQUIRE((!stepped || std::remainder(level, step) == 0));
+    REQUIRE(found.report().guarantee == Guarantee::global_optimum);
+  }
+}
+
+TEMPLATE_TEST_CASE("Cells of many values match it too", "", OTHER_LOSSES) {
+  // Enough values that the penalty is rehearsed on merged ones.
+  const Values values = draw_lognormal(2000, 4);
+  const auto found = design<TestType>(Samples{values}, 3);
+  const PlainProblem plain{values, Values(values.size(), 1), TestType::mapping,
+                           built_in_loss<TestType>};
+  Values candidates = levels_of(found);
+  candidates.insert(candidates.end(), values.begin(), values.begin() + 150);
+  CHECK_THAT(found.cost(), WithinRel(plain.optimum(candidates, 3), 1e-11));
+}
+
+TEST_CASE("Absolute error takes medians") {
+  const auto found = design<LeastAbsolute>(Samples{{1, 2, 3, 10, 11, 12, 100}}, 3);
+  CHECK(levels_of(found) == Values{2, 11, 100});
+  CHECK_THAT(found.cost(), WithinRel(4.0 / 7, 1e-15));
+  // The quartiles of N(0, 1).
+  CHECK(cells_apart(levels_of(design<LeastAbsolute>(NormalDensity{}, 2)),
+                    Values{-0.6744897501960817, 0.6744897501960817}) < 1e-10);
+  // A median may be anywhere in a gap.
+  const HistogramDensity split{Values{0, 1, 5, 6}, Values{1, 0, 1}};
+  CHECK_THAT(design<LeastAbsolute>(split, 1).cost(), WithinRel(2.5, 1e-12));
+}
+
+TEST_CASE("A flat density has its closed forms") {
+  const UniformDensity flat;
+  CHECK_THAT(design<LeastAbsolute>(flat, 5).cost(), WithinRel(1.0 / 20, 1e-12));
+  CHECK_THAT(design<LeastWaste>(flat, 5).cost(), WithinRel(1.0 / 10, 1e-12));
+  CHECK_THAT(design<LeastShortfall>(flat, 5).distortion(), WithinRel(1.0 / 75, 1e-9));
+  const auto rounded = design<Stochastic>(flat, 5);
+  CHECK(cells_apart(levels_of(rounded), Values{0, 0.25, 0.5, 0.75, 1}) < 1e-10);
+  CHECK_THAT(rounded.cost(), WithinRel(1.0 / 96, 1e-12));
+  CHECK_THAT(rounded.score().entropy, WithinRel(2.25, 1e-9));
+  // Powers of two pad a flat density by 1/8 + 1/32 + 1/32.
+  const Score halves = score<LeastWaste>(flat, {0.25, 0.5, 1});
+  CHECK_THAT(halves.cost, WithinRel(3.0 / 16, 1e-12));
+  CHECK_THAT(halves.excess, WithinRel(0.125, 1e-9));
+  CHECK_THAT(halves.optimal_distortion, WithinRel(1.0 / 27, 1e-9));
+}
+
+TEST_CASE("Absolute error needs a mean and no more") {
+  const auto found = design<LeastAbsolute>(StudentTDensity{2}, 1);
+  CHECK_THAT(found.cost(), WithinRel(std::numbers::sqrt2, 1e-9));
+  CHECK((found.distortion() == infinity && found.score().snr_db == 0));
+  CHECK_REJECTS("infinite mean", design<LeastAbsolute>(StudentTDensity{1}, 4));
+}
+
+TEST_CASE("The variance of stochastic rounding is the cost") {
+  const Values values = draw_lognormal(200000, 2, 0.5);
+  const auto found = design<Stochastic>(Samples{values}, 6);
+  Values rounded(values.size());
+  found.codebook<double>().quantize(values, rounded, Seed{7});
+  double bias = 0;
+  double squares = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    bias += (rounded[i] - values[i]) / 2e5;
+    squares += std::pow(rounded[i] - values[i], 2) / 2e5;
+  }
+  CHECK(std::abs(bias) < 4 * std::sqrt(found.cost() / 2e5));
+  CHECK_THAT(squares, WithinRel(found.cost(), 0.03));
+}
+
+TEMPLATE_TEST_CASE("A sketch gives nearly the optimum of its values", "", OTHER_LOSSES) {
+  const Values values = draw_lognormal(100000, 5);
+  Sketch sketch;
+  sketch.add(values);
+  for (const Options& options : {Options{}, Options{.multiple_of = 0.01}}) {
+    const auto rough = design<TestType>(sketch, 16, options);
+    const double cost = score<TestType>(Samples{values}, rough.levels()).cost;
+    CHECK_THAT(cost, WithinRel(design<TestType>(Samples{values}, 16, options).cost(), 1e-3));
+    CHECK_THAT(rough.cost(), WithinRel(cost, 1e-3));
+    CHECK(rough.report().guarantee == Guarantee::grid_optimum);
+  }
+}
+
+TEST_CASE("A design too fine for a sketch says so") {
+  Sketch sketch;
+  sketch.add(draw_normal(300000, 1));
+  CHECK_REJECTS("buckets, too few", design<LloydMax>(sketch, 65536));
+  CHECK(design<LloydMax>(sketch, 8192).report().sketch_error > 0.01);
+  CHECK(design<LloydMax>(sketch, 16).report().sketch_error < 1e-5);
+}
+
+TEST_CASE("A decimal step gives the numbers that people write") {
+  const Samples values{{0.25, 0.3, 0.7, 1.1}};
+  CHECK(levels_of(design<LeastWaste>(values, 4, {.multiple_of = 0.1})) == Values{0.3, 0.7, 1.1});
+  CHECK(levels_of(design<LeastWaste>(values, 2, {.pinned = {3 * 0.1}, .multiple_of = 0.1})) ==
+        Values{0.3, 1.1});
+}
+
+TEST_CASE("What a loss or a step cannot serve is refused") {
+  const Samples values{{1, 2, 7}};
+  CHECK_REJECTS("no upper end", design<LeastWaste>(ExponentialDensity{1}, 4));
+  CHECK_REJECTS("no lower end", design<Stochastic>(NormalDensity{}, 4));
+  CHECK_REJECTS("each end", design<Stochastic>(UniformDensity{}, 1));
+  for (const double step : {0.0, -1.0, infinity, not_a_number})
+    CHECK_REJECTS("multiple_of", design<LeastWaste>(values, 2, {.multiple_of = step}));
+  CHECK_REJECTS("too fine", design<LeastWaste>(values, 2, {.multiple_of = 1e-20}));
+  CHECK_REJECTS("not a multiple of 2",
+                design<LloydMax>(values, 2, {.pinned = {3}, .multiple_of = 2}));
+  CHECK_REJECTS("needs samples", design<LloydMax>(UniformDensity{}, 2, {.multiple_of = 0.25}));
+  CHECK_REJECTS("needs samples", design<Alm>(values, 2, {.multiple_of = 1}));
+}
+
+TEST_CASE("The cost curve, and the fewest levels for a cost") {
+  const Eigen::VectorXd costs = cost_curve<LloydMax>(UniformDensity{}, 6);
+  for (int k = 1; k <= 6; ++k) CHECK_THAT(costs[k - 1], WithinRel(1.0 / (12 * k * k), 1e-12));
+  const Samples values{{0, 1, 4}};
+  const Eigen::VectorXd rounded = cost_curve<Stochastic>(values, 5);
+  CHECK(Values(rounded.begin(), rounded.end()) == Values{infinity, 1, 0, 0, 0});
+  CHECK(fewest_levels<LloydMax>(UniformDensity{}, 1e-3).size() == 10);  // 1 / (12 * 9^2) is over
+  CHECK(fewest_levels<Stochastic>(values, 0).size() == 3);
+  CHECK_REJECTS("out of reach", fewest_levels<LloydMax>(UniformDensity{}, 1e-20));
+  CHECK_REJECTS("out of reach", fewest_levels<LeastWaste>(values, 0.1, {.multiple_of = 2}));
+  CHECK_REJECTS("max_cost", fewest_levels<LloydMax>(values, not_a_number));
+}
