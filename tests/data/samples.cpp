@@ -46,7 +46,7 @@ double mass_below(const almq::detail::DensityEstimate& table, double limit) {
 }  // namespace
 
 TEST_CASE("the radix sort agrees with std::sort") {
-  const std::size_t size = GENERATE(0, 1, 24, 25, 1000, 60000);
+  const std::size_t size = GENERATE(0, 1, 24, 25, 100, 1000, 9000, 60000);
   std::vector<Values> inputs{draw(size, 1, [](double z, std::size_t i) {
     return std::ldexp(z, static_cast<int>(i % 2090) - 1074);
   })};

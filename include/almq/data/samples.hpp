@@ -30,14 +30,13 @@ inline DataSummary summarise(std::vector<double> values) {
   auto weights = large_vector<double>(values.size());
   sort_numbers(values, weights.data());
   std::size_t last = 0;
-  weights[0] = 1;
-  for (std::size_t i = 1; i < values.size(); ++i) {
-    if (values[i] == values[last]) {
-      ++weights[last];
-    } else {
-      values[++last] = values[i];
-      weights[last] = 1;
-    }
+  double previous = values[0];
+  double repeats = 0;
+  for (const double value : values) {
+    const bool same = value == previous;
+    last += same ? 0 : 1;
+    weights[last] = repeats = same ? repeats + 1 : 1;
+    values[last] = previous = value;
   }
   for (std::vector<double>* column : {&values, &weights}) {
     column->resize(last + 1);
