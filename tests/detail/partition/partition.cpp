@@ -11,6 +11,7 @@
 #include "detail/partition/reference.hpp"
 #include "support/catch.hpp"
 #include "support/draw.hpp"
+#include "support/kernels.hpp"
 
 namespace {
 
@@ -125,20 +126,22 @@ TEST_CASE("the partition matches the quadratic programme at every count") {
 }
 
 TEST_CASE("the partition matches the quadratic programme when cells hold many atoms") {
-  const Spread spread = GENERATE(Spread::normal, Spread::even);
-  const bool weighted = GENERATE(false, true);
-  std::mt19937_64 random(5);
-  // Enough atoms that the smaller counts are rehearsed on merged ones.
-  const Points points = draw_points(spread, 2400, weighted, random);
-  for (const Mapping mapping : all_mappings) {
-    const auto least = reference::least_errors_by_sums(mapping, points, 23);
-    for (const std::size_t count : {1, 2, 3, 4, 7, 16, 23}) {
-      CAPTURE(spread, weighted, mapping, count);
-      const Values levels = partitioned(mapping, points, count);
-      CHECK(levels.size() == count);
-      CHECK(reference::error(mapping, points, levels) <= least[count] * (1 + 1e-11L));
+  on_each_kernel([] {
+    const Spread spread = GENERATE(Spread::normal, Spread::even);
+    const bool weighted = GENERATE(false, true);
+    std::mt19937_64 random(5);
+    // Enough atoms that the smaller counts are rehearsed on merged ones.
+    const Points points = draw_points(spread, 2400, weighted, random);
+    for (const Mapping mapping : all_mappings) {
+      const auto least = reference::least_errors_by_sums(mapping, points, 23);
+      for (const std::size_t count : {1, 2, 3, 4, 7, 16, 23}) {
+        CAPTURE(spread, weighted, mapping, count);
+        const Values levels = partitioned(mapping, points, count);
+        CHECK(levels.size() == count);
+        CHECK(reference::error(mapping, points, levels) <= least[count] * (1 + 1e-11L));
+      }
     }
-  }
+  });
 }
 
 TEST_CASE("pinning levels of the optimum changes nothing") {

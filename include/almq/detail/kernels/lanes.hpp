@@ -13,6 +13,7 @@
 #include <limits>
 #include <numbers>
 #include <type_traits>
+#include <utility>
 
 #include <almq/core/interval.hpp>
 #include <almq/detail/kernels/dispatch.hpp>

@@ -33,6 +33,12 @@ class alignas(8 * pack_size) Pack {
     return Pack(lanes);
   }
 
+  /// Lane i is `value(i)`.
+  template <std::invocable<std::size_t> Value>
+  ALMQ_TARGET static Pack generate(const Value& value) {
+    return generate(value, std::make_index_sequence<size>{});
+  }
+
   ALMQ_TARGET void store(double* to) const {
     const Doubles lanes = lanes_;
     std::memcpy(to, &lanes, sizeof lanes);
@@ -138,6 +144,11 @@ class alignas(8 * pack_size) Pack {
 
  private:
   ALMQ_TARGET explicit Pack(const Doubles& lanes) : lanes_(lanes) {}
+
+  template <std::invocable<std::size_t> Value, std::size_t... Lane>
+  ALMQ_TARGET static Pack generate(const Value& value, std::index_sequence<Lane...> /*lanes*/) {
+    return Pack(Doubles{value(Lane)...});
+  }
 
   /// The even and the odd terms are summed side by side.
   template <std::size_t Terms>

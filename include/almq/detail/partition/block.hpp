@@ -9,10 +9,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <type_traits>
 #include <utility>
 
 #include <almq/core/interval.hpp>
@@ -39,8 +41,8 @@ class CellBlock {
 
   /// Takes the starts [first, pivot], each at the price `before[start] + penalty`. An end whose
   /// minimum is over `ceiling` gets an infinite one.
-  void open(std::size_t first, std::size_t pivot, const double* before, double penalty,
-            Results results, double ceiling = infinity) {
+  [[gnu::flatten]] void open(std::size_t first, std::size_t pivot, const double* before,
+                             double penalty, Results results, double ceiling = infinity) {
     first_ = first;
     pivot_ = pivot;
     last_ = pivot + 1;
@@ -63,17 +65,16 @@ class CellBlock {
   /// Takes the ends after `end` for as long as they cost at most `bound` from `start`, up to
   /// `limit`. Returns the last of them, or `end`.
   std::size_t reach(std::size_t start, std::size_t end, std::size_t limit, double bound) {
-    const Cells cells = cells_;
     const Part& left = part(start);
-    auto right = right_;
-    auto join = join_;
-    std::size_t last = last_;
-    for (; end < limit; ++end) {
-      if (end == last) part(++last) = cells.extend(right, end, Mapping::up);
-      if (join(left, part(end + 1)) > bound) break;
+    // Costs rise with the end, so only the last stride is costed end by end.
+    const std::size_t long_stride = 1 + (pivot_ - first_) / 16;
+    for (const std::size_t stride : {long_stride, std::size_t{1}}) {
+      for (; end < limit; end += std::min(stride, limit - end)) {
+        const std::size_t next = std::min(end + stride, limit);
+        build_to(next);
+        if (join_(left, part(next)) > bound) break;
+      }
     }
-    right_ = right;
-    last_ = last;
     return end;
   }
 
@@ -83,8 +84,13 @@ class CellBlock {
   /// Solves the ends (lo, hi], given that `lo` is solved.
   void settle_after(std::size_t lo, std::size_t hi) {
     if (hi == lo) return;
-    scan(hi, results_.start[lo], pivot_);
-    bisect(lo, hi);
+    if constexpr (PackedCellModel<Cells>) {
+      on_widest_lanes([&]<PackOfDoubles Pack>(std::type_identity<Pack>)
+                          ALMQ_INLINE { subdivide<Pack>(lo, hi); });
+    } else {
+      scan(hi, results_.start[lo], pivot_);
+      bisect(lo, hi);
+    }
   }
 
  private:
@@ -94,6 +100,15 @@ class CellBlock {
   /// For a start, the atoms from it to the pivot, with its price added to the cost. For an end, the
   /// atoms from the pivot to it. Reusing the buffer's front keeps it in cache.
   [[nodiscard]] Part& part(std::size_t cut) const { return parts_[cut - first_]; }
+
+  [[gnu::flatten]] void build_to(std::size_t end) {
+    const Cells cells = cells_;
+    auto right = right_;
+    for (std::size_t atom = last_; atom < end; ++atom)
+      part(atom + 1) = cells.extend(right, atom, Mapping::up);
+    right_ = right;
+    last_ = std::max(last_, end);
+  }
 
   /// Finds the best start in [lo, hi]. Ties go to the latest, which keeps later runs short.
   void scan(std::size_t end, std::size_t lo, std::size_t hi) {
@@ -110,11 +125,69 @@ class CellBlock {
       least_bits = std::min(least_bits, bits);
     }
     join_ = join;
-    const auto least = std::bit_cast<double>(least_bits);
+    record(end, std::bit_cast<double>(least_bits), choice, hi);
+  }
+
+  void record(std::size_t end, double least, std::size_t choice, std::size_t latest) const {
     // Rounding decides among huge costs, so their choice must not narrow the search of other ends.
     const bool over = least > ceiling_;
     results_.best[end] = over ? infinity : least;
-    results_.start[end] = static_cast<std::uint32_t>(over ? hi : choice);
+    results_.start[end] = static_cast<std::uint32_t>(over ? latest : choice);
+  }
+
+  /// Bisection with a Pack of ends at a time: each round solves evenly spaced ends between every
+  /// two that are solved.
+  template <PackOfDoubles Pack>
+  ALMQ_INLINE void subdivide(std::size_t lo, std::size_t hi) const {
+    constexpr std::size_t ways = Pack::size + 1;
+    std::size_t span = ways;
+    while (span <= hi - lo) span *= ways;
+    for (; span > 1; span /= ways) {
+      const std::size_t stride = span / ways;
+      for (std::size_t solved = lo; solved + stride <= hi; solved += span) {
+        const std::size_t from = results_.start[solved];
+        const std::size_t to = solved + span <= hi ? results_.start[solved + span] : pivot_;
+        // Rounding can swap the starts of two ends that were solved side by side.
+        const std::size_t earliest = std::min(from, to);
+        const std::size_t latest = std::max(from, to);
+        std::array<std::size_t, Pack::size> ends;
+#pragma GCC unroll 8
+        for (std::size_t lane = 0, end = solved; lane < Pack::size; ++lane)
+          ends[lane] = end += end + stride <= hi ? stride : 0;
+        scan_side_by_side<Pack>(ends, earliest, latest);
+      }
+    }
+  }
+
+  template <PackOfDoubles Pack>
+  ALMQ_INLINE void scan_side_by_side(const std::array<std::size_t, Pack::size>& ends,
+                                     std::size_t lo, std::size_t hi) const {
+    using Parts = typename Cells::template PartOf<Pack>;
+    const auto column = [&]<int Field>(std::integral_constant<int, Field>) ALMQ_INLINE {
+      return Pack::generate([&](std::size_t lane) ALMQ_INLINE {
+        const auto& [a, b, c] = part(ends[lane]);
+        return Field == 0 ? a : Field == 1 ? b : c;
+      });
+    };
+    const Parts right{column(std::integral_constant<int, 0>{}),
+                      column(std::integral_constant<int, 1>{}),
+                      column(std::integral_constant<int, 2>{})};
+    Pack least = infinity;
+    Pack choice = 0;
+    Pack offset = 0;
+    for (const Part* left = &part(lo); left <= &part(hi); ++left) {
+      const auto& [a, b, c] = *left;
+      const Pack cost = join_(Parts{a, b, c}, right);
+      choice = select(cost <= least, offset, choice);
+      least = select(cost < least, cost, least);
+      offset = offset + 1;
+    }
+    std::array<double, Pack::size> costs, offsets;
+    least.store(costs.data());
+    choice.store(offsets.data());
+#pragma GCC unroll 8
+    for (std::size_t lane = 0; lane < Pack::size; ++lane)
+      record(ends[lane], costs[lane], lo + static_cast<std::uint32_t>(offsets[lane]), hi);
   }
 
   void bisect(std::size_t lo, std::size_t hi) {

@@ -9,6 +9,7 @@
 #include <cstddef>
 
 #include <almq/core/mapping.hpp>
+#include <almq/detail/kernels/lanes.hpp>
 #include <almq/detail/partition/scaled_atoms.hpp>
 
 namespace almq::detail {
@@ -33,6 +34,13 @@ concept CellModel =
       // The cost and the level of the cell [first, last), the level in the atoms' own units.
       { cells.cost(atom, atom) } -> std::same_as<double>;
       { cells.level(atom, atom) } -> std::same_as<double>;
+    };
+
+/// A model whose joiner also costs a Pack of cells at once. Its parts are three numbers.
+template <class C>
+concept PackedCellModel =
+    CellModel<C> && requires(const C& cells, typename C::template PartOf<narrow_lanes::Pack> part) {
+      cells.joiner(0, nullptr)(part, part);
     };
 
 /// The pivot joins the side that sets the level, which therefore is never empty.

@@ -10,14 +10,17 @@
 namespace almq::detail {
 
 /// The part of a cell that lies to one side of a pivot.
-struct LinearPart {
-  double cost;      ///< If the cell ended at the pivot.
-  double distance;  ///< From the pivot to the level on this side; zero if there is none.
-  double rate;      ///< What this part pays for each unit of the other part's distance.
+template <Lanes T>
+struct LinearPartOf {
+  T cost;      ///< If the cell ended at the pivot.
+  T distance;  ///< From the pivot to the level on this side; zero if there is none.
+  T rate;      ///< What this part pays for each unit of the other part's distance.
 };
 
 struct LinearCells {
-  using Part = LinearPart;
+  template <Lanes T>
+  using PartOf = LinearPartOf<T>;
+  using Part = PartOf<double>;
   static constexpr Part empty{0, 0, 0};
 
   struct Run {
@@ -47,7 +50,7 @@ struct LinearCells {
   }
 
   static auto joiner(std::size_t /*pivot*/, const Part* /*at_pivot*/) {
-    return [](const Part& left, const Part& right) {
+    return [](const auto& left, const auto& right) ALMQ_INLINE {
       return (left.cost + right.cost) + (left.rate * right.distance + right.rate * left.distance);
     };
   }

@@ -19,15 +19,18 @@
 namespace almq::detail {
 
 /// The part of a cell that lies to one side of a pivot.
-struct SquaredPart {
-  double cost;      ///< The error about the part's own level.
-  double distance;  ///< From the pivot to that level.
-  double mobility;  ///< 1 / weight; zero if the level is fixed, infinite if the part is empty.
+template <Lanes T>
+struct SquaredPartOf {
+  T cost;      ///< The error about the part's own level.
+  T distance;  ///< From the pivot to that level.
+  T mobility;  ///< 1 / weight; zero if the level is fixed, infinite if the part is empty.
 };
+using SquaredPart = SquaredPartOf<double>;
 
 /// The error of the cell that two parts on opposite sides of one pivot make.
-inline double joint_cost(const SquaredPart& a, const SquaredPart& b) {
-  const double gap = a.distance + b.distance;
+template <Lanes T>
+ALMQ_INLINE inline T joint_cost(const SquaredPartOf<T>& a, const SquaredPartOf<T>& b) {
+  const T gap = a.distance + b.distance;
   return a.cost + b.cost + gap * gap / (a.mobility + b.mobility);
 }
 
@@ -69,6 +72,8 @@ class SquaredRun {
 };
 
 struct SquaredCells {
+  template <Lanes T>
+  using PartOf = SquaredPartOf<T>;
   using Part = SquaredPart;
   using Run = SquaredRun;
   static constexpr int degree = 2;
@@ -88,7 +93,7 @@ struct SquaredCells {
   }
 
   static auto joiner(std::size_t /*pivot*/, const Part* /*at_pivot*/) {
-    return [](const Part& left, const Part& right) { return joint_cost(left, right); };
+    return [](const auto& left, const auto& right) ALMQ_INLINE { return joint_cost(left, right); };
   }
 
   [[nodiscard]] double cost(std::size_t first, std::size_t last) const {
