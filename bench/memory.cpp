@@ -1,4 +1,4 @@
-// Replaces operator new to count bytes. Only the main thread allocates.
+// Replaces operator new to count bytes. Each thread counts its own, and the main one reports.
 #include "memory.hpp"
 
 #include <algorithm>
@@ -8,8 +8,8 @@
 
 namespace {
 
-std::size_t held = 0;
-std::size_t most = 0;
+thread_local std::size_t held = 0;
+thread_local std::size_t most = 0;
 
 /// A block's size is kept in front of it, in one unit of its alignment.
 void* allocate(std::size_t size, std::size_t unit) {

@@ -16,6 +16,7 @@
 #include <almq/density/tabulated.hpp>
 #include <almq/density/truncated.hpp>
 #include <almq/design_blocks.hpp>
+#include <almq/design_rows.hpp>
 #include <almq/embedded.hpp>
 #include <almq/quantizer.hpp>
 #include <almq/rule/entropy_constrained.hpp>

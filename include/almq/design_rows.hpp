@@ -1,0 +1,109 @@
+// A design of its own for every row of a matrix.
+#pragma once
+
+#include <almq/detail/support/prologue.inc>
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <almq/detail/design/own_cost.hpp>
+#include <almq/row_codebooks.hpp>
+#include <almq/solver/auto.hpp>
+
+namespace almq {
+namespace detail {
+
+/// `samples_of(row, scratch)` reads a row.
+template <std::default_initializable Scratch, Rule R, std::invocable<Eigen::Index, Scratch&> Read>
+RowCodebooks design_each_row(const R& rule, Eigen::Index rows, Eigen::Index columns,
+                             std::size_t count, const Options& options, const Read& samples_of) {
+  if (rows == 0 || columns == 0) reject("the matrix is ", rows, " x ", columns, ": it is empty");
+  if (count > max_codebook_levels)
+    reject("K = ", count, ": a codebook has at most ", max_codebook_levels, " levels");
+  if (options.observer) reject("design_rows takes no observer, since rows run side by side");
+  Options for_row = checked_options(options, count);
+  for_row.threads = 1;
+  const auto width = static_cast<Eigen::Index>(count);
+  std::vector<double> levels(static_cast<std::size_t>(rows) * count);
+  std::vector<double> costs(static_cast<std::size_t>(rows));
+  for_each_row<Scratch>(rows, columns, options.threads, [&](Eigen::Index row, Scratch& scratch) {
+    const Samples samples = samples_of(row, scratch);
+    Solution found = Auto::solve(rule, samples, count, for_row);
+    if (!found.thresholds.empty())
+      reject("the rule has thresholds of its own, which RowCodebooks cannot hold: use design");
+    if constexpr (!SquaredCost<R>) {
+      costs[row] = own_cost(rule, samples, found.levels);
+    } else if (found.distortion) {
+      costs[row] = *found.distortion;
+    } else {
+      costs[row] = tally(summary_of(samples), R::mapping, found.levels).distortion;
+    }
+    found.levels.resize(count, found.levels.back());
+    std::copy(found.levels.begin(), found.levels.end(), levels.begin() + row * width);
+  });
+  return RowCodebooks(Eigen::Map<const RowCodebooks::Levels>(levels.data(), rows, width),
+                      R::mapping, std::move(costs));
+}
+
+}  // namespace detail
+
+/// For each row of a dense Eigen matrix, what `design(rule, Samples{row}, K, options)` gives. With
+/// OpenMP the rows run on up to `options.threads` threads, with the same result for any number.
+/// Throws as `design` does, and names the row.
+template <Rule R, detail::Matrix M, std::integral Count>
+RowCodebooks design_rows(const R& rule, const M& matrix, Count count, const Options& options = {}) {
+  using Buffer = std::vector<detail::NumberOf<M>>;
+  const auto& values = detail::evaluated(matrix);
+  return detail::design_each_row<Buffer>(rule, values.rows(), values.cols(),
+                                         detail::checked_count(count), options,
+                                         [&](Eigen::Index row, Buffer& buffer) {
+                                           return Samples{detail::row_of(values, row, buffer)};
+                                         });
+}
+
+/// The same with weights: a matrix of the same shape, or a list with one weight for each column.
+template <Rule R, detail::Matrix M, NumberRange Weights, std::integral Count>
+RowCodebooks design_rows(const R& rule, const M& matrix, const Weights& weights, Count count,
+                         const Options& options = {}) {
+  const auto& values = detail::evaluated(matrix);
+  const auto& given = detail::evaluated(weights);
+  const detail::MatrixShape shape = detail::matrix_shape(given);
+  const bool by_entry =
+      detail::Matrix<Weights> && shape.rows == values.rows() && shape.columns == values.cols();
+  if (!by_entry && (!shape.flat() || std::cmp_not_equal(std::size(given), values.cols()))) {
+    detail::reject("weights must be ", values.rows(), " x ", values.cols(),
+                   " like the matrix, or a list of ", values.cols(), ", one for each column");
+  }
+  const Numbers by_column = by_entry ? Numbers{} : Numbers(given);
+  struct Buffers {
+    std::vector<detail::NumberOf<M>> values;
+    std::vector<detail::NumberOf<Weights>> weights;
+  };
+  return detail::design_each_row<Buffers>(
+      rule, values.rows(), values.cols(), detail::checked_count(count), options,
+      [&](Eigen::Index row, Buffers& buffers) {
+        const auto entries = detail::row_of(values, row, buffers.values);
+        if constexpr (detail::Matrix<Weights>) {
+          if (by_entry) return Samples{entries, detail::row_of(given, row, buffers.weights)};
+        }
+        return Samples{entries, by_column};
+      });
+}
+
+template <Rule R = LloydMax, detail::Matrix M, std::integral Count>
+RowCodebooks design_rows(const M& matrix, Count count, const Options& options = {}) {
+  return almq::design_rows(R{}, matrix, count, options);
+}
+
+template <Rule R = LloydMax, detail::Matrix M, NumberRange Weights, std::integral Count>
+RowCodebooks design_rows(const M& matrix, const Weights& weights, Count count,
+                         const Options& options = {}) {
+  return almq::design_rows(R{}, matrix, weights, count, options);
+}
+
+}  // namespace almq
+
+#include <almq/detail/support/epilogue.inc>

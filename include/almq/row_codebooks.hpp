@@ -1,0 +1,138 @@
+#pragma once
+
+#include <almq/detail/support/prologue.inc>
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <numeric>
+#include <span>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <almq/codec/codebook.hpp>
+#include <almq/detail/support/eigen.hpp>
+#include <almq/detail/support/rows.hpp>
+
+namespace almq {
+
+/// One codebook for each row of a matrix: what `design_rows` returns. An immutable value whose
+/// copies share their levels.
+///
+/// Values and codes are dense Eigen matrices, maps or blocks of one shape, in either storage order.
+/// Values have any type that a Codebook takes, and codes are `std::uint8_t` or `std::uint16_t`. An
+/// InputError names the row, and leaves the output partly written.
+class RowCodebooks {
+ public:
+  using Levels = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+  /// From stored levels: entry (i, c) is the level of code c in row i. `costs` is empty, or has one
+  /// entry for each row. Throws InputError for a level that is not finite.
+  template <detail::Matrix M>
+  explicit RowCodebooks(const M& levels, Mapping mapping = Mapping::nearest, Numbers costs = {})
+      : rows_(levels.rows()), count_(levels.cols()), mapping_(mapping) {
+    if (!costs.empty() && std::cmp_not_equal(costs.size(), rows_))
+      detail::reject("costs has ", costs.size(), " entries for ", rows_, " rows of levels");
+    stored_ = std::make_shared<const Stored>(Stored{Numbers(levels.transpose()), std::move(costs)});
+    for (Eigen::Index row = 0; row < rows_; ++row) {
+      detail::naming_row(row, [&] {
+        detail::rounded_levels<double>(levels_of(row), mapping, detail::LevelOrder::any);
+      });
+    }
+  }
+
+  // With no move operations, it is never left without levels.
+  RowCodebooks(const RowCodebooks&) = default;
+  RowCodebooks& operator=(const RowCodebooks&) = default;
+
+  /// K levels for each row, ascending. A row that needs fewer repeats its last.
+  [[nodiscard]] Eigen::Map<const Levels> levels() const& {
+    return {stored_->levels.data(), rows_, count_};
+  }
+  /// The rule's mean loss on each row.
+  [[nodiscard]] Eigen::Map<const Eigen::VectorXd> costs() const& {
+    return {stored_->costs.data(), static_cast<Eigen::Index>(stored_->costs.size())};
+  }
+  // A temporary gives copies, which outlive it.
+  [[nodiscard, ALMQ_EIGEN_ABI]] Levels levels() const&& { return levels(); }
+  [[nodiscard, ALMQ_EIGEN_ABI]] Eigen::VectorXd costs() const&& { return costs(); }
+  [[nodiscard]] Mapping mapping() const { return mapping_; }
+
+  /// One row's codebook, for packed codes or single values.
+  template <detail::FloatOrDouble Real>
+  [[nodiscard]] Codebook<Real> codebook(Eigen::Index row) const {
+    if (row < 0 || row >= rows_) detail::reject("row is ", row, "; there are ", rows_, " rows");
+    return Codebook<Real>::from_table(levels_of(row), mapping_);
+  }
+
+  /// Returns the number of values that no level covers, which is 0 unless they are to saturate.
+  template <detail::Matrix Values, detail::Matrix Codes>
+  std::size_t encode(const Values& values, Codes&& codes,
+                     Uncovered uncovered = Uncovered::reject) const {
+    return by_rows<Values>(values, codes, [&](const auto& book, auto in, auto out, Eigen::Index) {
+      return book.encode(in, out, uncovered);
+    });
+  }
+
+  /// For stochastic rounding. The values draw their numbers in the order of the rows.
+  template <detail::Matrix Values, detail::Matrix Codes>
+  std::size_t encode(const Values& values, Codes&& codes, Seed seed,
+                     Uncovered uncovered = Uncovered::reject) const {
+    return by_rows<Values>(
+        values, codes, [&](const auto& book, auto in, auto out, Eigen::Index row) {
+          const std::uint64_t first = seed.first + static_cast<std::uint64_t>(row) * in.size();
+          return book.encode(in, out, Seed{seed.value, first}, uncovered);
+        });
+  }
+
+  template <detail::Matrix Codes, detail::Matrix Values>
+  void decode(const Codes& codes, Values&& values) const {
+    by_rows<Values>(codes, values, [](const auto& book, auto in, auto out, Eigen::Index) {
+      book.decode(in, out);
+      return std::size_t{0};
+    });
+  }
+
+ private:
+  struct Stored {
+    std::vector<double> levels, costs;
+  };
+
+  [[nodiscard]] std::span<const double> levels_of(Eigen::Index row) const {
+    return {stored_->levels.data() + row * count_, static_cast<std::size_t>(count_)};
+  }
+
+  /// Sums `use(codebook, row of from, row of to, index)` over the rows.
+  template <detail::Matrix Values, detail::Matrix From, detail::Matrix To, class Use>
+  std::size_t by_rows(const From& from, To& to, const Use& use) const {
+    using Real = std::conditional_t<std::same_as<detail::NumberOf<Values>, double>, double, float>;
+    if (from.rows() != rows_ || to.rows() != rows_ || from.cols() != to.cols()) {
+      detail::reject("the input is ", from.rows(), " x ", from.cols(), " and the output ",
+                     to.rows(), " x ", to.cols(), "; they must have one shape, with ", rows_,
+                     " rows");
+    }
+    struct Buffers {
+      std::vector<detail::NumberOf<From>> in;
+      std::vector<detail::NumberOf<To>> out;
+    };
+    const auto& given = detail::evaluated(from);
+    std::vector<std::size_t> missed(static_cast<std::size_t>(rows_));
+    detail::for_each_row<Buffers>(rows_, from.cols(), {}, [&](Eigen::Index row, Buffers& buffers) {
+      const auto in = detail::row_of(given, row, buffers.in);
+      buffers.out.resize(in.size());
+      missed[row] = use(codebook<Real>(row), in, std::span(buffers.out), row);
+      for (Eigen::Index i = 0; i < to.cols(); ++i) to(row, i) = buffers.out[i];
+    });
+    return std::accumulate(missed.begin(), missed.end(), std::size_t{0});
+  }
+
+  Eigen::Index rows_, count_;
+  Mapping mapping_;
+  std::shared_ptr<const Stored> stored_;
+};
+
+}  // namespace almq
+
+#include <almq/detail/support/epilogue.inc>
