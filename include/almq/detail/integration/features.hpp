@@ -34,6 +34,7 @@ inline std::vector<double> drops_of(const DensityFit& fit, double direction) {
 /// Whether the logarithm of every sample of the density lies on their concave hull, to rounding.
 /// A density that gave no Shape is then spared the search for other local optima.
 inline bool looks_log_concave(const DensityFit& fit) {
+  if (fit.shape().piecewise_linear) return false;
   struct Sample {
     double x, log;
   };
