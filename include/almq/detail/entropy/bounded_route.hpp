@@ -11,11 +11,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <tuple>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include <almq/core/interval.hpp>
+#include <almq/detail/data/radix_sort.hpp>
 #include <almq/detail/entropy/cut_graph.hpp>
 
 namespace almq::detail {
@@ -167,18 +168,21 @@ class BoundedRoute {
 
   /// Drops the labels that another beats in every respect, and then all but `most`.
   void thin(std::vector<Label>& labels, std::size_t most) {
-    const auto key = [&](const Label& label) {
-      return std::tuple(counting_ ? label.totals.cells : 0, label.totals.entropy,
-                        label.totals.error);
+    scratch_.resize(labels.size());
+    radix_sort(std::span(labels), scratch_.data(), [&](const Label& label) {
+      const auto cells = static_cast<double>(counting_ ? label.totals.cells : 0);
+      return cells * (most_entropy_ + 1) + label.totals.entropy;
+    });
+    const auto beats = [&](const RouteTotals& a, const RouteTotals& b) {
+      return a.error <= b.error && a.entropy <= b.entropy && (!counting_ || a.cells <= b.cells);
     };
-    std::sort(labels.begin(), labels.end(),
-              [&](const Label& a, const Label& b) { return key(a) < key(b); });
-    labels.erase(std::unique(labels.begin(), labels.end(),
-                             [&](const Label& kept, const Label& next) {
-                               return std::get<0>(key(kept)) == std::get<0>(key(next)) &&
-                                      kept.totals.error <= next.totals.error;
-                             }),
-                 labels.end());
+    std::size_t kept = 0;
+    for (const Label& label : labels) {
+      if (kept > 0 && beats(labels[kept - 1].totals, label.totals)) continue;
+      if (kept > 0 && beats(label.totals, labels[kept - 1].totals)) --kept;
+      labels[kept++] = label;
+    }
+    labels.resize(kept);
     const auto cheaper = [](const Label& a, const Label& b) { return a.priced < b.priced; };
     if (labels.size() > most) {
       proven_ = false;
@@ -190,7 +194,7 @@ class BoundedRoute {
         labels[part] = *std::min_element(at(part), at(part + 1), cheaper);
       labels.resize(most);
     }
-    std::sort(labels.begin(), labels.end(), cheaper);
+    radix_sort(std::span(labels), scratch_.data(), [](const Label& label) { return label.priced; });
   }
 
   void follow_all(double work) {
@@ -238,7 +242,7 @@ class BoundedRoute {
   std::vector<double> rest_;
   std::vector<std::size_t> next_;
   std::vector<RouteTotals> tails_;
-  std::vector<Label> labels_;
+  std::vector<Label> labels_, scratch_;
 };
 
 }  // namespace almq::detail
