@@ -68,7 +68,30 @@ inline std::vector<double> compander_levels(const Compander& compander, Mapping 
   return levels;
 }
 
-/// The upper half of the same, for a density symmetric about `centre`.
+/// An envelope's cell lies to one side of its level, which the compander ignores. To the next order
+/// in 1 / K, a level moves towards the covered end by a third of the logarithm of how much narrower
+/// its cell is than the outermost ones. That is often a whole cell, and a step of Newton's method.
+inline std::vector<double> lean_to_covered_end(Mapping mapping, const std::vector<double>& levels) {
+  const std::size_t last = levels.size() - 1;
+  if (last < 8 || covers_low(mapping) == covers_high(mapping)) return levels;
+  const double at_first = std::log(levels[1] - levels[0]);
+  const double at_last = std::log(levels[last] - levels[last - 1]);
+  std::vector<double> leaning = levels;
+  for (std::size_t k = 1; k < last; ++k) {
+    const double outer =
+        std::lerp(at_first, at_last, static_cast<double>(k) / static_cast<double>(last));
+    const double cells = (outer - std::log((levels[k + 1] - levels[k - 1]) / 2)) / 3;
+    const double index = static_cast<double>(k) + (covers_high(mapping) ? cells : -cells);
+    if (!(index > 0 && index < static_cast<double>(last))) return levels;
+    const auto below = static_cast<std::size_t>(index);
+    leaning[k] =
+        levels[below] + (index - static_cast<double>(below)) * (levels[below + 1] - levels[below]);
+    if (!(leaning[k - 1] < leaning[k] && leaning[k] < levels[last])) return levels;
+  }
+  return leaning;
+}
+
+/// The upper half of the compander's levels, for a density symmetric about `centre`.
 inline Chain half_chain(const Compander& compander, double centre, double hi, std::size_t count) {
   Chain chain{.points = {centre}, .held = {}, .lo_is_level = count % 2 == 1, .half = true};
   chain.points.reserve(count / 2 + 2);

@@ -38,7 +38,8 @@ class Problem {
   }
 
   [[nodiscard]] Chain spread(const Compander& compander) const {
-    return chain(compander_levels(compander, mapping, count, held));
+    const std::vector<double> levels = compander_levels(compander, mapping, count, held);
+    return chain(options.pinned.empty() ? lean_to_covered_end(mapping, levels) : levels);
   }
 
   /// The caller's start, or the paper's. That knows no pins or unbounded supports, where the
