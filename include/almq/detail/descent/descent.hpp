@@ -1,6 +1,15 @@
-// A local minimum of an integral rule's cost, by Newton's method with safeguards: a step keeps the
-// levels in order, stops at creases and must not raise the cost. Where Newton's method makes no
-// headway, sweeps take over for a moment.
+// The least true cost on a density: start here.
+//
+// This file finds a local minimum, by Newton's method with safeguards: a step keeps the levels in
+// order, stops where the cost has a crease, and must not raise the cost. Where Newton's method
+// makes no headway, a few sweeps take over. The other files decide which minimum that is;
+// design/optimum.hpp calls them in turn.
+//
+//   integral_equations.hpp  the cost's gradient and Hessian, and its sweep
+//   compander.hpp           the spacing that optimal levels tend to; start.hpp lays it out
+//   grid_start.hpp          a start in the best basin, for a density that may have several
+//   exchange.hpp            moves levels across pins and valleys while that pays
+//   symmetry.hpp            gives a symmetric density exactly symmetric levels
 #pragma once
 
 #include <algorithm>

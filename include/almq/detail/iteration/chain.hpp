@@ -1,5 +1,15 @@
-// The paper's vector: the levels, with the support's ends as reference points where they are not
-// levels themselves. Every level that moves has a neighbour on each side.
+// What every iterative method shares, whatever its rule: start here.
+//
+// A method moves a Chain of levels. A rule supplies its equations, which can sweep the chain once
+// and linearise it; sweep/ has them for the paper's rules, and descent/ for a true cost.
+//
+//   request.hpp        checks the count and the options
+//   sweeps.hpp         repeats a rule's sweep until the levels are near its fixed point
+//   linearisation.hpp  Newton's step, whose length also measures how near they are
+//   progress.hpp       counts iterations, stops the run and gives the verdict
+//
+// A Chain is the paper's vector: the levels, with the support's ends as reference points where they
+// are not levels themselves. Every level that moves has a neighbour on each side.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,11 @@
-// The even/odd sweep of a chord rule, and its linearisation.
+// The paper's sweep, for Alm, Aeq and any other chord rule: start here.
+//
+// A level's new place depends only on its two neighbours, so all odd levels can move at once, and
+// then all even ones. Each half-sweep is one batch call of the density and one SIMD loop.
+//
+//   this file         one sweep, and its linearisation
+//   chord_newton.hpp  reaches the sweeps' fixed point in far fewer steps
+//   obstacles.hpp     names what in a density can keep sweeps from settling
 #pragma once
 
 #include <algorithm>
