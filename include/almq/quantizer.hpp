@@ -204,7 +204,7 @@ auto design(R rule, S source, Count count, const Options& options = {}) {
 // Compilers quote the line of a deleted function, so its comment is the advice that a user sees.
 // clang-format off
 template <Rule R, class Solver = Auto, class S> requires(!Source<S>)
-void design(S, std::int64_t, const Options& = {}) = delete;  // Pass almq::Samples{values}, almq::FunctionDensity{pdf, {lo, hi}}, a family such as almq::NormalDensity{0, 1}, or a Density: a type with pdf(x) and support().
+void design(S, std::int64_t, const Options& = {}) = delete;  // Pass almq::Samples{values}, almq::FunctionDensity{pdf, lo, hi}, a family such as almq::NormalDensity{0, 1}, or a Density: a type with pdf(x) and support().
 // clang-format on
 
 }  // namespace almq
