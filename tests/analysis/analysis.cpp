@@ -140,7 +140,8 @@ TEST_CASE("Scores match closed forms") {
   for (const double p : flat.probabilities) CHECK_THAT(p, WithinRel(0.125, 1e-12));
   CHECK_THAT(flat.entropy, WithinRel(3, 1e-12));
   CHECK_THAT(flat.snr_db, WithinRel(20 * std::log10(8), 1e-12));
-  CHECK(flat.excess == 0);
+  // Levels at 2 and 6 leave a mean squared error of 4/3, where 3 and 5 leave 1/3.
+  CHECK_THAT(score(UniformDensity{2, 6}, {2, 6}).excess, WithinRel(3, 1e-12));
 
   const Score signs = score(NormalDensity{}, {-1, 1});
   CHECK_THAT(signs.distortion, WithinRel(2 - 2 * std::sqrt(2 / std::numbers::pi), 1e-12));

@@ -48,6 +48,13 @@ TEST_CASE("Five million values, distinct or heavily tied") {
   CHECK(design<LloydMax>(Samples{values}, 256).size() == 200);
 }
 
+TEST_CASE("On data, the excess is measured against the best levels") {
+  // The best two leave squared errors that sum to 4, or to 10 as an envelope.
+  const Samples values{{1, 2, 3, 10, 11, 12}};
+  CHECK_THAT(score(values, {1, 12}).excess, WithinRel(10.0 / 4 - 1, 1e-12));
+  CHECK_THAT(score<Envelope>(values, {4, 12}).excess, WithinRel(19.0 / 10 - 1, 1e-12));
+}
+
 TEMPLATE_TEST_CASE("On data, distortion is measured on the values themselves", "", ALL_RULES) {
   Random random(3);
   Values values(500);
@@ -57,7 +64,8 @@ TEMPLATE_TEST_CASE("On data, distortion is measured on the values themselves", "
   double sum = 0;
   for (const double value : values) sum += std::pow(book.quantize(value) - value, 2);
   CHECK_THAT(found.distortion(), WithinRel(sum / 500, 1e-12));
-  CHECK(found.score().excess < 0.5);
+  CHECK(found.distortion() <
+        1.5 * design<detail::LeastSquaresFor<TestType::mapping>>(Samples{values}, 8).distortion());
 
   Sketch sketch;
   sketch.add(values);
