@@ -9,6 +9,6 @@ function(require_snippet page example)
 endfunction()
 
 require_snippet(README.md quick_start.cpp)
-require_snippet(docs/architecture.md own_density.cpp)
-require_snippet(docs/architecture.md own_rule.cpp)
+require_snippet(docs/densities.md own_density.cpp)
+require_snippet(docs/extending.md own_rule.cpp)
 require_snippet(docs/blocks.md compress_weights.cpp)
