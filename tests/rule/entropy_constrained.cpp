@@ -100,6 +100,18 @@ TEST_CASE("At a high rate it is 1.53 dB from Shannon's bound") {
              WithinAbs(10 * std::log10(std::numbers::pi * std::numbers::e / 6), 1e-3));
 }
 
+TEST_CASE("At a low rate a generous cap does no harm, and leaves no vanishing cell") {
+  for (const AnyDensity& density : std::vector<AnyDensity>{NormalDensity{}, BetaDensity{2, 4}}) {
+    for (const double bits : {0.25, 0.5, 0.6}) {
+      CAPTURE(bits);
+      const Score found = design(EntropyConstrained{bits}, density, 1024).score();
+      CHECK(found.distortion <=
+            design(EntropyConstrained{bits}, density, 3).distortion() * (1 + 1e-8));
+      CHECK(std::ranges::min(found.probabilities) > 1e-15);
+    }
+  }
+}
+
 TEST_CASE("A flat density gets equal cells and one smaller") {
   // The optimum for a uniform source (Gyorgy and Linder, 2000), here with cells 0.4, 0.4 and 0.2.
   const double bits = -0.8 * std::log2(0.4) - 0.2 * std::log2(0.2);

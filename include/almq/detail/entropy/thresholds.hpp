@@ -72,7 +72,7 @@ class ThresholdDescent {
       const bool done = within(cells) && cells.error - trial.error < 1e-12 * cells.error;
       cells = std::move(trial);
       price = next_price;
-      if (done) break;
+      if (!merge_vanishing(cells, price) && done) break;
       damping = std::max(damping / 4, least_damping);
     }
     if (!within(cells)) cells.error = infinity;
@@ -84,6 +84,26 @@ class ThresholdDescent {
  private:
   [[nodiscard]] bool within(const CentroidCells& cells) const {
     return cells.error < infinity && cells.entropy <= nats_;
+  }
+
+  /// A cell that the optimum lacks shrinks without end, and holds back every step. So two cells
+  /// merge if that adds almost no error and saves entropy worth more. Returns whether any did.
+  bool merge_vanishing(CentroidCells& cells, double price) {
+    std::vector<double> kept;
+    bool just_merged = false;
+    for (std::size_t k = 0; k < cells.thresholds.size(); ++k) {
+      const auto [small, large] = std::minmax(cells.masses[k], cells.masses[k + 1]);
+      const double gap = cells.levels[k + 1] - cells.levels[k];
+      const double added = small * (large / (small + large)) * gap * gap;
+      const double saved = small * std::log1p(large / small) + large * std::log1p(small / large);
+      just_merged = !just_merged && added < std::min(price * saved, 1e-9 * cells.error);
+      if (!just_merged) kept.push_back(cells.thresholds[k]);
+    }
+    if (kept.empty() || kept.size() == cells.thresholds.size()) return false;
+    CentroidCells merged = measured(std::move(kept));
+    if (!within(merged)) return false;
+    cells = std::move(merged);
+    return true;
   }
 
   CentroidCells measured(std::vector<double> thresholds) {
