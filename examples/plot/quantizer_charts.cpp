@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
+#include <utility>
 
 #include "plot/scale.hpp"
 
@@ -33,7 +35,7 @@ Chart source_chart(const QuantizerPicture& picture, almq::Interval range) {
   const auto beyond =
       std::ranges::count_if(picture.levels, [&](double x) { return !range.contains(x); });
   if (beyond > 0) chart.x.label += " (outer levels not shown: " + std::to_string(beyond) + ")";
-  if (few && !picture.thresholds.empty()) {
+  if (few && !picture.stochastic && !picture.thresholds.empty()) {
     chart.series.push_back(
         {"thresholds", on_axis(picture.thresholds), Style::verticals, Colour::grey});
   }
@@ -42,19 +44,42 @@ Chart source_chart(const QuantizerPicture& picture, almq::Interval range) {
   return chart;
 }
 
-Chart staircase_chart(const QuantizerPicture& picture, almq::Interval range) {
+std::vector<Point> staircase(std::span<const double> levels, std::span<const double> thresholds,
+                             almq::Interval range) {
   std::vector<Point> steps;
-  for (std::size_t k = 0; k < picture.levels.size(); ++k) {
-    steps.push_back({k == 0 ? range.lo : picture.thresholds[k - 1], picture.levels[k]});
-    steps.push_back(
-        {k < picture.thresholds.size() ? picture.thresholds[k] : range.hi, picture.levels[k]});
+  for (std::size_t k = 0; k < levels.size(); ++k) {
+    steps.push_back({k == 0 ? range.lo : thresholds[k - 1], levels[k]});
+    steps.push_back({k < thresholds.size() ? thresholds[k] : range.hi, levels[k]});
   }
-  return {
-      "The level that each value takes",
-      {picture.variable, 0, range},
-      {"Q(x)", 0, range},
-      {{"Q(x)", steps, Style::line, Colour::orange},
-       {"x itself", {{range.lo, range.lo}, {range.hi, range.hi}}, Style::dashed, Colour::grey}}};
+  return steps;
+}
+
+std::string measures(const QuantizerPicture& picture) {
+  std::ostringstream text;
+  text.precision(4);
+  if (picture.cost) text << ", cost " << *picture.cost;
+  if (picture.distortion) text << ", distortion " << *picture.distortion;
+  return text.str();
+}
+
+Chart staircase_chart(const QuantizerPicture& picture, almq::Interval range) {
+  const std::span<const double> levels = picture.levels;
+  Chart chart{picture.stochastic ? "The two levels that each value may take"
+                                 : "The level that each value takes",
+              {picture.variable, 0, range},
+              {"Q(x)", 0, range}};
+  const std::string name = "Q(x)" + measures(picture);
+  if (picture.stochastic) {
+    chart.series = {{name, staircase(levels, levels.first(levels.size() - 1), range), Style::line,
+                     Colour::orange},
+                    {"", staircase(levels, levels.subspan(1), range), Style::line, Colour::orange}};
+  } else {
+    chart.series = {
+        {name, staircase(levels, picture.thresholds, range), Style::line, Colour::orange}};
+  }
+  chart.series.push_back(
+      {"x itself", {{range.lo, range.lo}, {range.hi, range.hi}}, Style::dashed, Colour::grey});
+  return chart;
 }
 
 }  // namespace
@@ -136,6 +161,21 @@ std::vector<Chart> quantizer_charts(const QuantizerPicture& picture) {
   };
   return {source_chart(picture, with_source(picture.close_up.value_or(levels))),
           staircase_chart(picture, with_source(levels))};
+}
+
+Chart cost_chart(std::string title, std::span<const double> costs, std::optional<double> target) {
+  Series curve{"cost", {}, costs.size() <= few_levels ? Style::dotted_line : Style::line};
+  for (const double cost : costs)
+    curve.points.push_back({static_cast<double>(curve.points.size() + 1), cost});
+  // Data with few distinct values reach a cost of zero, which a logarithmic axis cannot show.
+  const bool reaches_zero = std::ranges::count(costs, 0.0) > 0;
+  Chart chart{std::move(title), {"levels, K", 2}, {"cost", reaches_zero ? 0 : 10}, {curve}};
+  if (target) {
+    const auto last = static_cast<double>(costs.size());
+    chart.series.push_back(
+        {"target", {{1, *target}, {last, *target}}, Style::dashed, Colour::grey});
+  }
+  return chart;
 }
 
 }  // namespace plot

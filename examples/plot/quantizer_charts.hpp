@@ -1,4 +1,4 @@
-// The picture of one quantizer: its levels on the source, and its staircase.
+// The picture of one quantizer: its levels on the source, and its staircase. Also a cost curve.
 #pragma once
 
 #include <functional>
@@ -36,8 +36,17 @@ struct QuantizerPicture {
   std::span<const double> thresholds;
   /// The levels that the source's chart must show, if not all. The staircase always has all.
   std::optional<almq::Interval> close_up{};
+  /// Whether a value takes either level around it at random. The thresholds are then unused.
+  bool stochastic = false;
+  /// Shown beside the staircase, if given.
+  std::optional<double> cost{};
+  std::optional<double> distortion{};
 };
 
 std::vector<Chart> quantizer_charts(const QuantizerPicture& picture);
+
+/// `costs[i]` is for i + 1 levels. A `target` is drawn as a dashed line.
+Chart cost_chart(std::string title, std::span<const double> costs,
+                 std::optional<double> target = {});
 
 }  // namespace plot

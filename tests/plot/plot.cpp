@@ -97,6 +97,28 @@ TEST_CASE("the staircase steps at the thresholds") {
   CHECK(steps == std::vector<double>{0, 1, 2, 1, 2, 3, 4, 3});
 }
 
+TEST_CASE("stochastic rounding has a staircase up and one down") {
+  const std::vector<double> levels{0, 1, 4};
+  const auto flat = plot::density_curve([](double) { return 0.25; }, {0, 4});
+  const auto charts = plot::quantizer_charts({"t", "x", flat, levels, {}, {}, true, 0.5, 0.25});
+  const auto at_two = [](const plot::Series& steps) {
+    return std::ranges::find_if(steps.points, [](plot::Point p) { return p.x > 2; })->y;
+  };
+  CHECK(at_two(charts.at(1).series.at(0)) == 4);
+  CHECK(at_two(charts.at(1).series.at(1)) == 1);
+  CHECK(holds(plot::svg(charts), "cost 0.5, distortion 0.25"));
+  CHECK_FALSE(holds(plot::svg(charts), "thresholds"));
+}
+
+TEST_CASE("a cost curve shows a cost of zero, and leaves out an infinite one") {
+  CHECK(plot::cost_chart("t", std::vector<double>{4, 1}).y.log_base == 10);
+  const auto chart = plot::cost_chart("t", std::vector<double>{almq::infinity, 4, 0}, 1);
+  CHECK(chart.y.log_base == 0);
+  CHECK(chart.series.at(0).points.at(2).x == 3);
+  CHECK(chart.series.at(1).points.at(0).y == 1);
+  CHECK_FALSE(holds(plot::svg({&chart, 1}), "inf"));
+}
+
 TEST_CASE("a picture of very many levels stays small") {
   std::vector<double> levels(200000);
   for (std::size_t k = 0; k < levels.size(); ++k) levels[k] = static_cast<double>(k);
