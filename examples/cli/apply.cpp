@@ -10,6 +10,7 @@
 #include "cli/code_writers.hpp"
 #include "cli/messages.hpp"
 #include "cli/progress.hpp"
+#include "cli/rules.hpp"
 #include "io/failure.hpp"
 #include "io/number_file.hpp"
 #include "io/output_file.hpp"
@@ -35,8 +36,9 @@ Tally for_each_value(io::NumberFile& file, const almq::Codebook<double>& book, b
         ++tally.gaps;
       } else if (!book.covers(value)) {
         if (!saturate) {
-          io::reject(file.place(), ": ", value, " is beyond the envelope's last level, ",
-                     book.quantize(value, almq::Uncovered::saturate),
+          io::reject(file.place(), ": ", value, " is beyond the ",
+                     book.mapping() == almq::Mapping::stochastic ? "outermost" : "envelope's last",
+                     " level, ", book.quantize(value, almq::Seed{}, almq::Uncovered::saturate),
                      "; --saturate gives it that level");
         }
         ++tally.saturated;
@@ -57,10 +59,26 @@ void check_output(const std::string& output, const Arguments& arguments) {
   }
 }
 
+almq::Codebook<double> codebook_of(const Book& book) {
+  if (!book.thresholds.empty())
+    return almq::Codebook<double>::with_thresholds(book.levels, book.thresholds);
+  return almq::Codebook<double>::from_table(book.levels, mapping_of(book.rule));
+}
+
+almq::Seed first_draw(const Book& book, const Arguments& arguments) {
+  const bool random = mapping_of(book.rule) == almq::Mapping::stochastic;
+  if (arguments.seed && !random)
+    io::reject("--seed needs a stochastic codebook, and this one's rule is ", book.rule);
+  if (!arguments.seed && random && !arguments.source.quiet)
+    tell("rounding at random with --seed 0; give each file its own seed for independent errors");
+  return {arguments.seed.value_or(0)};
+}
+
 }  // namespace
 
-void apply(const std::vector<double>& levels, almq::Mapping mapping, const Arguments& arguments) {
-  const almq::Codebook<double> book{levels, mapping};
+void apply(const Book& levels, const Arguments& arguments) {
+  const almq::Codebook<double> book = codebook_of(levels);
+  almq::Seed draw = first_draw(levels, arguments);
   if (arguments.output) check_output(*arguments.output, arguments);
   io::Input input = io::Input::open(arguments.source.samples.value_or("-"));
   io::Request request = arguments.source.request();
@@ -80,7 +98,8 @@ void apply(const std::vector<double>& levels, almq::Mapping mapping, const Argum
   const auto writer = code_writer(arguments, book.levels(), file);
   const Tally tally = for_each_value(file, book, arguments.saturate, [&](double value) {
     writer->put(std::isnan(value) ? CodeWriter::gap
-                                  : book.encode(value, almq::Uncovered::saturate));
+                                  : book.encode(value, draw, almq::Uncovered::saturate));
+    ++draw.first;
   });
   if (tally.values == 0) io::reject(input.name(), ": there are no samples in it");
   writer->finish();

@@ -1,14 +1,15 @@
 #include "cli/arguments.hpp"
 
 #include <bit>
+#include <cmath>
 
 #include <almq/core/limits.hpp>
 #include <almq/core/version.hpp>
 
 #include "cli/densities.hpp"
-#include "cli/engine.hpp"
 #include "cli/file_flags.hpp"
 #include "cli/flags.hpp"
+#include "cli/rules.hpp"
 #include "cli/values.hpp"
 #include "io/failure.hpp"
 #include "io/unicode.hpp"
@@ -51,22 +52,66 @@ void add_source(CLI::App& command, SourceArguments& source) {
   command.footer("SPEC is one of:\n  " + joined(density_forms(), "\n  "));
 }
 
-void add_count(const Flags& flags, std::int64_t& levels) {
-  auto* count = flags.value("--levels", "K", "The number of levels", [&](Text text) {
-    levels = parse_count(text, 1, almq::max_design_levels);
-  });
+void add_rule_list(CLI::App& command) {
+  const std::string rest = command.get_footer();
+  command.footer("R is one of:\n  " + joined(rule_names(), "\n  ") + (rest.empty() ? "" : "\n\n") +
+                 rest);
+}
+
+void add_count(const Flags& flags, std::int64_t& levels, Text help = "The number of levels",
+               std::int64_t most = almq::max_design_levels) {
+  auto* count = flags.value("--levels", "K", help,
+                            [&levels, most](Text text) { levels = parse_count(text, 1, most); });
   flags
       .value("--bits", "B", "The same as --levels 2^B",
-             [&](Text text) {
+             [&levels, most](Text text) {
                levels = std::int64_t{1}
-                        << parse_count(text, 0, std::countr_zero(almq::max_design_levels));
+                        << parse_count(text, 0, std::countr_zero(static_cast<std::uint64_t>(most)));
              })
       ->excludes(count);
 }
 
 void add_rule(const Flags& flags, Arguments& arguments, Text help) {
-  flags.choice("--rule", rule_names(), help,
-               [&](std::size_t index) { arguments.rule = rule_names()[index]; });
+  flags
+      .choice("--rule", rule_names(), help,
+              [&](std::size_t index) { arguments.rule = rule_names()[index]; })
+      ->type_name("R");
+}
+
+double parse_amount(Text text) {
+  const double amount = parse_number(text);
+  if (amount < 0 || std::isinf(amount)) reject(io::excerpt(text), " must be finite, and 0 or more");
+  return amount;
+}
+
+void add_entropy(const Flags& flags, DesignArguments& design) {
+  flags.value("--entropy", "BITS", "The most entropy of the codes, for entropy-constrained",
+              [&](Text text) { design.entropy = parse_amount(text); });
+}
+
+/// What `design` and `curve` ask of the levels, after their number.
+void add_goal(const Flags& flags, Arguments& arguments) {
+  DesignArguments& design = arguments.design;
+  flags
+      .value("--max-cost", "C", "In place of K: the fewest levels whose cost is at most C",
+             [&](Text text) { design.max_cost = parse_amount(text); })
+      ->excludes("--levels", "--bits");
+  add_rule(flags, arguments, "What the levels must satisfy (default: lloyd-max)");
+  add_entropy(flags, design);
+  flags
+      .value("--pin", "X", "A value that must be a level; may be repeated",
+             [&](Text text) { design.pins.push_back(parse_number(text)); })
+      ->take_all();
+  flags.value("--multiple-of", "STEP", "On samples, make every level a multiple of STEP",
+              [&](Text text) { design.multiple_of = parse_number(text); });
+}
+
+void add_plot(const Flags& flags, Arguments& arguments, Text help) {
+  flags.value("--plot", "FILE.svg", help, [&](Text text) {
+    // The ending keeps a slip of the hand from overwriting the samples.
+    if (!io::fold(text).ends_with(".svg")) reject(io::excerpt(text), " must end in .svg");
+    arguments.plot = text;
+  });
 }
 
 /// The names are in the order of `Format`.
@@ -81,6 +126,9 @@ void add_codebook(const Flags& flags, Arguments& arguments) {
              [&](Text text) { arguments.codebook = text; })
       ->required();
   add_rule(flags, arguments, "How values take levels (default: the codebook's rule, or lloyd-max)");
+  flags.value("--thresholds", "T,T...",
+              "One between each two ascending levels, in place of midpoints",
+              [&](Text text) { arguments.thresholds = parse_numbers(text); });
 }
 
 bool is_identifier(Text text) {
@@ -93,14 +141,10 @@ void add_design(CLI::App& command, Arguments& arguments) {
   DesignArguments& design = arguments.design;
   const Flags flags{command, "Design"};
   add_count(flags, design.levels);
-  add_rule(flags, arguments, "What the levels must satisfy (default: lloyd-max)");
+  add_goal(flags, arguments);
   const Names solvers{"auto", "abeo"};
   flags.choice("--solver", solvers, "abeo is the paper's sweep (default: auto)",
                [&design, solvers](std::size_t index) { design.solver = solvers[index]; });
-  flags
-      .value("--pin", "X", "A value that must be a level; may be repeated",
-             [&](Text text) { design.pins.push_back(parse_number(text)); })
-      ->take_all();
   flags.value("--tolerance", "T", "Stop this near the solution, in cell widths",
               [&](Text text) { design.tolerance = parse_number(text); });
   flags.value("--max-iterations", "N", "Stop after this many, converged or not",
@@ -110,11 +154,7 @@ void add_design(CLI::App& command, Arguments& arguments) {
   add_format(output, {"table", "json", "csv", "c"}, arguments.format);
   output.toggle("--matrices", "Add the update matrices and the rate of convergence",
                 design.matrices);
-  output.value("--plot", "FILE.svg", "Also draw the levels and the staircase", [&](Text text) {
-    // The ending keeps a slip of the hand from overwriting the samples.
-    if (!io::fold(text).ends_with(".svg")) reject(io::excerpt(text), " must end in .svg");
-    arguments.plot = text;
-  });
+  add_plot(output, arguments, "Also draw the levels and the staircase");
   output.value("--c-prefix", "NAME", "Begins each name in the C header (default: almq)",
                [&](Text text) {
                  if (!is_identifier(text))
@@ -127,7 +167,22 @@ void add_design(CLI::App& command, Arguments& arguments) {
 void add_compare(CLI::App& command, Arguments& arguments) {
   const Flags flags{command, "Comparison"};
   add_count(flags, arguments.design.levels);
+  flags
+      .choice("--rule", rule_names(), "Show this rule too; may be repeated",
+              [&](std::size_t index) { arguments.more_rules.push_back(rule_names()[index]); })
+      ->type_name("R")
+      ->take_all();
+  add_entropy(flags, arguments.design);
   add_format(flags, {"table", "json"}, arguments.format);
+  add_source(command, arguments.source);
+}
+
+void add_curve(CLI::App& command, Arguments& arguments) {
+  const Flags flags{command, "Curve"};
+  add_count(flags, arguments.design.levels, "The most levels", max_curve_levels);
+  add_goal(flags, arguments);
+  add_format(flags, {"table", "json", "csv"}, arguments.format);
+  add_plot(flags, arguments, "Also draw the cost against K");
   add_source(command, arguments.source);
 }
 
@@ -151,19 +206,45 @@ void add_apply(CLI::App& command, Arguments& arguments) {
               });
   flags.toggle("--saturate", "Give a value beyond an envelope its last level, and count it",
                arguments.saturate);
+  flags.value("--seed", "N", "Fixes the draws of a stochastic codebook (default: 0)",
+              [&](Text text) { arguments.seed = parse_seed(text); });
   add_dialect(command, arguments.source);
+}
+
+/// --entropy belongs to one rule, so it need not be named. In a design, K is then only a cap.
+void settle_entropy(Arguments& arguments) {
+  DesignArguments& design = arguments.design;
+  if (!design.entropy) {
+    if (arguments.rule != entropy_rule &&
+        std::ranges::count(arguments.more_rules, entropy_rule) == 0)
+      return;
+    reject("--rule ", entropy_rule, " needs --entropy BITS");
+  }
+  if (arguments.command == Command::compare) {
+    arguments.more_rules.emplace_back(entropy_rule);
+    return;
+  }
+  if (arguments.rule && arguments.rule != entropy_rule)
+    reject("--entropy needs --rule ", entropy_rule, ", not ", *arguments.rule);
+  arguments.rule = entropy_rule;
+  if (arguments.command == Command::design && design.levels == 0 && !design.max_cost)
+    design.levels = almq::max_codebook_levels;
+}
+
+void check_design(const Arguments& arguments) {
+  const DesignArguments& design = arguments.design;
+  if (design.levels == 0 && !design.max_cost) {
+    reject("give --levels K or --bits B",
+           arguments.command == Command::compare ? "" : ", or --max-cost C");
+  }
+  if (design.max_cost && design.solver == "abeo") reject("--max-cost needs --solver auto");
+  if (design.matrices && arguments.format != Format::table && arguments.format != Format::json)
+    reject("--matrices needs --format table or --format json");
 }
 
 void check_together(const Arguments& arguments, const CLI::App& command) {
   if (!arguments.source.samples && arguments.source.densities.empty()) {
     reject("give a source: --density SPEC or --samples FILE");
-  }
-  const bool designs =
-      arguments.command == Command::design || arguments.command == Command::compare;
-  if (designs && arguments.design.levels == 0) reject("give --levels K or --bits B");
-  if (arguments.design.matrices && arguments.format != Format::table &&
-      arguments.format != Format::json) {
-    reject("--matrices needs --format table or --format json");
   }
   if (arguments.command == Command::design && command.count("--c-prefix") > 0 &&
       arguments.format != Format::c) {
@@ -192,13 +273,16 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   const std::array commands{
       app.add_subcommand("design", "Find the levels for a density or for samples"),
       app.add_subcommand("compare", "Show every rule's levels and distortion side by side"),
+      app.add_subcommand("curve", "Show how the cost falls as levels are added"),
       app.add_subcommand("score", "Measure any levels against the optimum"),
       app.add_subcommand("apply", "Quantize samples with a codebook")};
   add_design(*commands[0], arguments);
   add_compare(*commands[1], arguments);
-  add_score(*commands[2], arguments);
-  add_apply(*commands[3], arguments);
-  commands[3]->footer("");
+  add_curve(*commands[2], arguments);
+  add_score(*commands[3], arguments);
+  add_apply(*commands[4], arguments);
+  commands[4]->footer("");
+  for (CLI::App* command : commands) add_rule_list(*command);
 
   try {
     app.parse(argc, argv);
@@ -213,9 +297,13 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   const auto* const chosen =
       std::ranges::find_if(commands, [](const CLI::App* command) { return command->parsed(); });
   if (chosen == commands.end())
-    reject("give a command: design, compare, score or apply; see --help");
+    reject("give a command: design, compare, curve, score or apply; see --help");
   arguments.command = static_cast<Command>(chosen - commands.begin());
   check_together(arguments, **chosen);
+  if (arguments.command != Command::score && arguments.command != Command::apply) {
+    settle_entropy(arguments);
+    check_design(arguments);
+  }
   return arguments;
 }
 

@@ -12,7 +12,10 @@
 
 namespace cli {
 
-enum class Command { design, compare, score, apply };
+/// A curve takes one design for each number of levels, so its time grows as their square.
+inline constexpr std::int64_t max_curve_levels = 4096;
+
+enum class Command { design, compare, curve, score, apply };
 enum class Format { table, json, csv, c };
 
 struct SourceArguments {
@@ -48,6 +51,10 @@ struct DesignArguments {
   std::optional<double> tolerance{};
   std::optional<std::int64_t> max_iterations{};
   bool matrices = false;
+  std::optional<double> entropy{};
+  std::optional<double> multiple_of{};
+  /// Stands in place of `levels`.
+  std::optional<double> max_cost{};
 };
 
 struct Arguments {
@@ -55,10 +62,14 @@ struct Arguments {
   SourceArguments source;
   DesignArguments design;
   std::optional<std::string> rule;
+  /// What `compare` shows besides its usual rules.
+  std::vector<std::string> more_rules;
   Format format = Format::table;
   std::string c_prefix = "almq";
   std::optional<std::string> plot;
   std::string codebook;
+  std::vector<double> thresholds;
+  std::optional<std::uint64_t> seed;
   std::optional<std::string> output;
   bool emit_codes = false;
   bool saturate = false;

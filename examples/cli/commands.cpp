@@ -1,5 +1,8 @@
 #include "cli/commands.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <exception>
 #include <iostream>
 
 #include "cli/apply.hpp"
@@ -8,7 +11,6 @@
 #include "cli/formats.hpp"
 #include "cli/messages.hpp"
 #include "cli/sample_files.hpp"
-#include "io/codebook_file.hpp"
 #include "io/failure.hpp"
 #include "io/output_file.hpp"
 #include "plot/quantizer_charts.hpp"
@@ -20,25 +22,9 @@ namespace {
 using io::message;
 
 Source load_source(const Arguments& arguments) {
-  return arguments.source.samples ? load_samples(arguments.source, arguments.plot.has_value())
+  const bool histogram = arguments.plot && arguments.command == Command::design;
+  return arguments.source.samples ? load_samples(arguments.source, histogram)
                                   : load_density(arguments.source);
-}
-
-struct Levels {
-  std::vector<double> values;
-  std::string rule;
-};
-
-Levels load_levels(const Arguments& arguments) {
-  io::Input input = io::Input::open(arguments.codebook);
-  io::CodebookFile book = io::read_codebook(input, arguments.source.dialect.decimal);
-  tell(book.account, arguments.source.quiet);
-  if (!arguments.rule && !book.rule) {
-    tell(input.name() + ": names no rule, so each value takes the nearest level; --rule chooses");
-  }
-  const std::string rule = arguments.rule.value_or(book.rule.value_or(default_rule));
-  io::at_place(input.name(), [&] { mapping_of(rule); });
-  return {std::move(book.levels), rule};
 }
 
 std::string picture_of(const Source& source, const Scored& scored) {
@@ -50,14 +36,31 @@ std::string picture_of(const Source& source, const Scored& scored) {
        source.variable,
        density != nullptr ? density_curve(**density, central)
                           : plot::histogram(source.kept_values, source.kept_weights),
-       scored.levels, scored.thresholds, almq::Interval{central.front(), central.back()}}));
+       scored.levels, scored.thresholds, almq::Interval{central.front(), central.back()},
+       scored.mapping == almq::Mapping::stochastic, scored.cost, scored.distortion}));
 }
 
-void tell_shortfall(const Design& found, std::int64_t wanted) {
+void tell_if_infinite(const Scored& scored) {
+  if (!std::isinf(scored.distortion)) return;
+  tell(scored.rule +
+       ": the source has no variance, so the distortion is infinite (null in JSON); "
+       "judge the levels by their cost");
+}
+
+/// Says where a design is less than what was asked for.
+void tell_shortfall(const Design& found) {
   const Scored& scored = found.scored;
-  if (std::ssize(scored.levels) < wanted) {
+  const DesignArguments& asked = found.asked;
+  if (std::ssize(scored.levels) < asked.levels && !asked.entropy) {
     tell(message(scored.rule, ": the design has ", io::counted(scored.levels.size(), "level"),
-                 ", not ", wanted, ", since the samples have no more distinct values"));
+                 ", not ", asked.levels,
+                 asked.multiple_of ? ", since no more multiples of the step would lower the cost"
+                                   : ", since the samples have no more distinct values"));
+  }
+  if (found.report.sketch_error > 0.01) {
+    tell(message(scored.rule, ": ", std::ceil(100 * found.report.sketch_error),
+                 "% of the distortion lies inside the sketch's buckets, so the design may miss the "
+                 "optimum by about that; ask for fewer levels, or leave out --stream"));
   }
   if (!found.report.converged) {
     tell(message("the design has not converged after ",
@@ -69,7 +72,8 @@ void run_design(const Arguments& arguments) {
   if (arguments.plot) io::check_output_path(*arguments.plot);
   const Source source = load_source(arguments);
   const Design found = design(source, arguments.rule.value_or(default_rule), arguments.design);
-  tell_shortfall(found, arguments.design.levels);
+  tell_shortfall(found);
+  tell_if_infinite(found.scored);
   if (arguments.plot) io::write_file(*arguments.plot, picture_of(source, found.scored));
   std::cout << (arguments.format == Format::table  ? as_table(found)
                 : arguments.format == Format::json ? as_json(found)
@@ -80,33 +84,65 @@ void run_design(const Arguments& arguments) {
 void run_compare(const Arguments& arguments) {
   const Source source = load_source(arguments);
   Comparison comparison;
-  for (const std::string& rule : rule_names()) {
+  std::vector<std::string> rules = compared_rules();
+  for (const std::string& rule : arguments.more_rules) {
+    if (std::ranges::count(rules, rule) > 0) continue;
+    rules.push_back(rule);
+    comparison.extended = true;
+  }
+  // Of the usual rules the default asks the least of a source, so its refusal is a fault of the
+  // input, unless a named rule can serve.
+  std::exception_ptr fault;
+  const auto skip = [&](const std::string& rule, const std::exception& error) {
+    if (rule == default_rule) fault = std::current_exception();
+    comparison.skipped.push_back({rule, io::printable(error.what())});
+  };
+  for (const std::string& rule : rules) {
     try {
       comparison.designs.push_back(design(source, rule, arguments.design));
-      tell_shortfall(comparison.designs.back(), arguments.design.levels);
+      tell_shortfall(comparison.designs.back());
     } catch (const almq::InputError& error) {
-      // The default rule asks the least of a source, so its refusal is a fault of the input.
-      if (rule == default_rule) throw;
-      comparison.skipped.push_back({rule, io::printable(error.what())});
+      skip(rule, error);
     } catch (const almq::ConvergenceError& error) {
-      if (rule == default_rule) throw;
-      comparison.skipped.push_back({rule, error.what()});
+      skip(rule, error);
     }
+    if (fault && !comparison.extended) std::rethrow_exception(fault);
   }
+  if (comparison.designs.empty()) std::rethrow_exception(fault);
   for (const auto& [rule, reason] : comparison.skipped)
     tell(message("skipped ", rule, ": ", reason));
   std::cout << (arguments.format == Format::json ? as_json(comparison) : as_table(comparison));
 }
 
-void run_score(const Arguments& arguments) {
-  const Levels levels = load_levels(arguments);
-  const Scored scored = score(load_source(arguments), levels.rule, levels.values);
-  std::cout << (arguments.format == Format::json ? as_json(scored) : as_table(scored));
+void run_curve(const Arguments& arguments) {
+  if (arguments.plot) io::check_output_path(*arguments.plot);
+  const Source source = load_source(arguments);
+  const std::string rule = arguments.rule.value_or(default_rule);
+  // The last design is the hardest, so it shows any fault or warning before the wait.
+  const Design last = design(source, rule, arguments.design);
+  tell_shortfall(last);
+  DesignArguments asked = last.asked;
+  if (asked.max_cost) asked.levels = std::ssize(last.scored.levels);
+  if (asked.levels > max_curve_levels) {
+    io::reject("--max-cost takes ", asked.levels, " levels, and a curve is limited to ",
+               max_curve_levels, "; raise it, or use almq design");
+  }
+  const Curve found = curve(source, rule, asked);
+  if (arguments.plot) {
+    const plot::Chart chart =
+        plot::cost_chart(message(rule, " for ", found.source), found.costs, asked.max_cost);
+    io::write_file(*arguments.plot, plot::svg({&chart, 1}));
+  }
+  std::cout << (arguments.format == Format::table  ? as_table(found)
+                : arguments.format == Format::json ? as_json(found)
+                                                   : as_csv(found));
 }
 
-void run_apply(const Arguments& arguments) {
-  const Levels levels = load_levels(arguments);
-  apply(levels.values, mapping_of(levels.rule), arguments);
+void run_score(const Arguments& arguments) {
+  const Book book = load_book(arguments);
+  const Scored scored = score(load_source(arguments), book);
+  tell_if_infinite(scored);
+  std::cout << (arguments.format == Format::json ? as_json(scored) : as_table(scored));
 }
 
 }  // namespace
@@ -117,10 +153,12 @@ void run(const Arguments& arguments) {
       return run_design(arguments);
     case Command::compare:
       return run_compare(arguments);
+    case Command::curve:
+      return run_curve(arguments);
     case Command::score:
       return run_score(arguments);
     case Command::apply:
-      return run_apply(arguments);
+      return apply(load_book(arguments), arguments);
   }
 }
 

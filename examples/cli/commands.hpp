@@ -1,4 +1,4 @@
-// The four commands. Results go to standard output, and only once they are whole.
+// The five commands. Results go to standard output, and only once they are whole.
 #pragma once
 
 #include "cli/arguments.hpp"

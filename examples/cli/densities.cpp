@@ -117,11 +117,11 @@ Source load_density(const SourceArguments& arguments) {
 }
 
 plot::Series density_curve(const AnyDensity& density, std::span<const double> levels) {
-  const almq::detail::DensityFit fit(almq::detail::DensityView(density), {});
+  // Degree 1 asks only for a mean, as least-absolute does.
+  const almq::detail::DensityFit fit(almq::detail::DensityView(density), {.degree = 1});
   const auto shown_to = [&](double level, double end) {
     almq::detail::Integrator integrator(fit);
-    double reach = std::copysign(
-        std::max(levels.back() - levels.front(), std::sqrt(fit.variance())) / 16, end);
+    double reach = std::copysign(std::max(levels.back() - levels.front(), fit.spread()) / 16, end);
     const auto hidden = [&] {
       return integrator.between(std::min(level + reach, end), std::max(level + reach, end), level)
           .mass;

@@ -1,25 +1,22 @@
 // Runs the library for a rule, a solver and a source that are chosen at run time.
 #pragma once
 
-#include <string>
 #include <string_view>
-#include <vector>
 
 #include "cli/arguments.hpp"
+#include "cli/book.hpp"
 #include "cli/results.hpp"
+#include "cli/rules.hpp"
 #include "cli/source.hpp"
 
 namespace cli {
 
-inline constexpr const char* default_rule = "lloyd-max";
-
-/// Each of the paper's rules comes just before the exact rule that it approximates.
-std::vector<std::string> rule_names();
-
-almq::Mapping mapping_of(std::string_view rule);
-
+/// With `max_cost`, the design of the fewest levels that reach it.
 Design design(const Source& source, std::string_view rule, const DesignArguments& arguments);
 
-Scored score(const Source& source, std::string_view rule, const std::vector<double>& levels);
+/// The costs of 1 to `arguments.levels` levels.
+Curve curve(const Source& source, std::string_view rule, const DesignArguments& arguments);
+
+Scored score(const Source& source, const Book& book);
 
 }  // namespace cli

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 
 #include "cli/formats.hpp"
 #include "io/failure.hpp"
@@ -12,6 +13,7 @@ using io::message;
 
 /// Without a point or an exponent, a large value would be an integer too wide for its type.
 std::string double_literal(double value) {
+  if (std::isinf(value)) return "HUGE_VAL";
   const std::string text = message(value);
   return text.find_first_of(".e") == text.npos ? text + ".0" : text;
 }
@@ -36,30 +38,58 @@ std::string array(const std::string& name, const std::vector<double>& values) {
   return text + "};\n\n";
 }
 
-std::string encoder(const Scored& scored, const std::string& prefix) {
-  const char* const promise =
-      scored.mapping == almq::Mapping::nearest
-          ? "The code of the nearest level; a tie takes the lower."
-      : scored.mapping == almq::Mapping::up
-          ? "The code of the least level >= x, or of the last level if there is none."
-          : "The code of the greatest level <= x, or 0 if there is none.";
-  const std::string start =
-      message("/* ", promise, " NaN takes 0. */\nstatic inline unsigned long ", prefix,
-              "_encode(double x) {\n");
-  if (scored.thresholds.empty()) return start + "  (void)x;\n  return 0;\n}\n\n";
-  return message(start, "  unsigned long low = 0, high = ", scored.thresholds.size(), ";\n",
+/// Statements that leave in `low` the first index up to `count` at which `above` is false. That is
+/// a C expression in `middle`.
+std::string search(std::size_t count, const std::string& above) {
+  return message("  unsigned long low = 0, high = ", count, ";\n",
                  "  while (low < high) {\n"
                  "    const unsigned long middle = (low + high) / 2;\n"
-                 "    if (x ",
-                 scored.mapping == almq::Mapping::down ? ">= " : "> ", prefix,
-                 "_thresholds[middle]) {\n",
+                 "    if (",
+                 above, ") {\n",
                  "      low = middle + 1;\n"
                  "    } else {\n"
                  "      high = middle;\n"
                  "    }\n"
-                 "  }\n"
-                 "  return low;\n"
-                 "}\n\n");
+                 "  }\n");
+}
+
+std::string function(const std::string& comment, const std::string& prefix, const char* parameters,
+                     const std::string& body) {
+  return message("/* ", comment, " NaN takes 0. */\nstatic inline unsigned long ", prefix,
+                 "_encode(", parameters, ") {\n", body, "}\n\n");
+}
+
+std::string stochastic_encoder(std::size_t count, const std::string& prefix) {
+  const std::string levels = prefix + "_levels";
+  const std::string body =
+      count == 1 ? "  (void)x;\n  (void)u;\n  return 0;\n"
+                 : message(search(count - 1, "x >= " + levels + "[middle + 1]"),
+                           "  if (low == ", count - 1, ") return low;\n", "  return low + (u * (",
+                           levels, "[low + 1] - ", levels, "[low]) < x - ", levels, "[low]);\n");
+  return function(
+      "The code of a level next to x. Draw u anew for each call, uniformly from [0, 1), and the\n"
+      "   level's mean is x. Beyond the levels, x takes the nearest.",
+      prefix, "double x, double u", body);
+}
+
+/// The thresholds, and the function that searches them.
+std::string encoder(const Scored& scored, const std::string& prefix) {
+  const char* const promise =
+      scored.own_thresholds ? "The code of the cell of x; a value on a threshold takes the lower."
+      : scored.mapping == almq::Mapping::nearest
+          ? "The code of the nearest level; a tie takes the lower."
+      : scored.mapping == almq::Mapping::up
+          ? "The code of the least level >= x, or of the last level if there is none."
+          : "The code of the greatest level <= x, or 0 if there is none.";
+  // C has no arrays of length zero.
+  if (scored.thresholds.empty())
+    return function(promise, prefix, "double x", "  (void)x;\n  return 0;\n");
+  const std::string name = prefix + "_thresholds";
+  const std::string above =
+      message(scored.mapping == almq::Mapping::down ? "x >= " : "x > ", name, "[middle]");
+  return array(name, scored.thresholds) +
+         function(promise, prefix, "double x",
+                  search(scored.thresholds.size(), above) + "  return low;\n");
 }
 
 }  // namespace
@@ -72,17 +102,28 @@ std::string as_c_header(const Design& design, const std::string& prefix) {
   const auto define = [&](const char* name, const std::string& value) {
     return message("#define ", upper, "_", name, " ", value, "\n");
   };
-  return message("/* A codebook from almq design, for C99 or C++. */\n#ifndef ", upper,
-                 "_CODEBOOK_H\n#define ", upper, "_CODEBOOK_H\n\n",
-                 define("SOURCE", string_literal(scored.source)),
-                 define("RULE", string_literal(scored.rule)),
-                 define("DISTORTION", double_literal(scored.distortion)),
-                 define("CONVERGED", design.report.converged ? "1" : "0"),
-                 define("LEVEL_COUNT", message(scored.levels.size())), "\n",
-                 array(prefix + "_levels", scored.levels),
-                 // C has no arrays of length zero.
-                 scored.thresholds.empty() ? "" : array(prefix + "_thresholds", scored.thresholds),
-                 encoder(scored, prefix), "#endif\n");
+  std::string spacing;
+  if (const auto& steps = design.steps) {
+    spacing = define("STEP", double_literal(steps->step)) +
+              define("OFFSET", "(" + double_literal(steps->offset) + ")");
+    if (steps->zero_point) {
+      spacing += define("SCALE", double_literal(steps->step)) +
+                 define("ZERO_POINT", message(*steps->zero_point));
+    }
+  }
+  return message(
+      "/* A codebook from almq design, for C99 or C++. */\n#ifndef ", upper,
+      "_CODEBOOK_H\n#define ", upper, "_CODEBOOK_H\n\n",
+      std::isinf(scored.distortion) ? "#include <math.h>\n\n" : "",
+      define("SOURCE", string_literal(scored.source)), define("RULE", string_literal(scored.rule)),
+      define("DISTORTION", double_literal(scored.distortion)),
+      define("COST", double_literal(scored.cost)),
+      define("CONVERGED", design.report.converged ? "1" : "0"),
+      define("LEVEL_COUNT", message(scored.levels.size())), spacing, "\n",
+      array(prefix + "_levels", scored.levels),
+      scored.mapping == almq::Mapping::stochastic ? stochastic_encoder(scored.levels.size(), prefix)
+                                                  : encoder(scored, prefix),
+      "#endif\n");
 }
 
 }  // namespace cli

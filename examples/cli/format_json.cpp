@@ -1,7 +1,8 @@
 #include <nlohmann/json.hpp>
 
+#include <almq/codec/json.hpp>
+
 #include "cli/formats.hpp"
-#include "io/codebook_file.hpp"
 
 namespace cli {
 namespace {
@@ -15,15 +16,35 @@ void add_measures(Json& json, const Scored& scored) {
   json["rule"] = scored.rule;
   json["distortion"] = scored.distortion;
   json["optimal_distortion"] = scored.optimal_distortion;
+  json["cost"] = scored.cost;
+  json["optimal_cost"] = scored.optimal_cost;
   json["excess"] = scored.excess;
   json["snr_db"] = scored.snr_db;
   json["entropy"] = scored.entropy;
 }
 
 void add_cells(Json& json, const Scored& scored) {
-  json["levels"] = scored.levels;
+  json["levels"] = scored.table;
+  if (scored.table != scored.levels) json["sorted_levels"] = scored.levels;
   json["thresholds"] = scored.thresholds;
-  json["probabilities"] = scored.probabilities;
+  std::vector<double> probabilities;
+  for (const auto k : scored.ranks()) probabilities.push_back(k ? scored.probabilities[*k] : 0);
+  json["probabilities"] = probabilities;
+}
+
+void add_goal(Json& json, const DesignArguments& asked) {
+  json["pinned"] = asked.pins;
+  if (asked.entropy) json["max_entropy"] = *asked.entropy;
+  if (asked.multiple_of) json["multiple_of"] = *asked.multiple_of;
+  if (asked.max_cost) json["max_cost"] = *asked.max_cost;
+}
+
+void add_steps(Json& json, const Steps& steps) {
+  json["step"] = steps.step;
+  json["offset"] = steps.offset;
+  if (!steps.zero_point) return;
+  json["scale"] = steps.step;
+  json["zero_point"] = *steps.zero_point;
 }
 
 Json matrices_of(const Matrices& found) {
@@ -44,19 +65,32 @@ Json matrices_of(const Matrices& found) {
 }
 
 Json codebook_of(const Design& design) {
-  Json json = start(io::codebook_format, io::codebook_version);
-  add_measures(json, design.scored);
-  json["solver"] = design.solver;
+  const Scored& scored = design.scored;
+  // The library sets these below. Naming them here keeps them at the top of the file.
+  Json json{{"format", nullptr},
+            {"version", nullptr},
+            {"source", nullptr},
+            {"rule", nullptr},
+            {"mapping", nullptr}};
+  add_measures(json, scored);
+  json["solver"] = design.asked.solver;
   json["converged"] = design.report.converged;
   json["iterations"] = design.report.iterations;
   json["stop"] = to_string(design.report.stop);
   json["guarantee"] = to_string(design.report.guarantee);
-  json["pinned"] = design.pins;
-  add_cells(json, design.scored);
+  if (design.report.sketch_error > 0) json["sketch_error"] = design.report.sketch_error;
+  add_goal(json, design.asked);
+  if (design.steps) add_steps(json, *design.steps);
+  almq::CodebookRecord record{
+      .levels = scored.levels, .mapping = scored.mapping, .rule = scored.rule};
+  if (scored.own_thresholds) record.own_thresholds = scored.thresholds;
+  almq::to_json(json, record);
+  json["probabilities"] = scored.probabilities;
   if (design.matrices) json["matrices"] = matrices_of(*design.matrices);
   return json;
 }
 
+/// JSON has no infinity, and the writer puts null for it.
 std::string text_of(const Json& json) { return json.dump(2) + "\n"; }
 
 }  // namespace
@@ -78,6 +112,15 @@ std::string as_json(const Comparison& comparison) {
   for (const auto& [rule, reason] : comparison.skipped) {
     json["skipped"].push_back({{"rule", rule}, {"reason", reason}});
   }
+  return text_of(json);
+}
+
+std::string as_json(const Curve& curve) {
+  Json json = start("almq-curve", 1);
+  json["source"] = curve.source;
+  json["rule"] = curve.rule;
+  add_goal(json, curve.asked);
+  json["costs"] = curve.costs;
   return text_of(json);
 }
 

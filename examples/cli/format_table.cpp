@@ -3,8 +3,6 @@
 #include <charconv>
 #include <cmath>
 
-#include <almq/core/interval.hpp>
-
 #include "cli/formats.hpp"
 #include "io/failure.hpp"
 
@@ -70,11 +68,13 @@ std::string side_by_side(const std::vector<Column>& columns) {
   return text;
 }
 
-Column codes(std::size_t count) {
+Column counted_from(std::size_t first, const std::string& heading, std::size_t count) {
   Column cells;
-  for (std::size_t k = 0; k < count; ++k) cells.push_back(message(k));
-  return numbers_under("code", cells);
+  for (std::size_t k = 0; k < count; ++k) cells.push_back(message(first + k));
+  return numbers_under(heading, cells);
 }
+
+Column codes(std::size_t count) { return counted_from(0, "code", count); }
 
 std::string fact(const std::string& name, const std::string& value) {
   constexpr std::size_t name_width = 13;
@@ -83,11 +83,20 @@ std::string fact(const std::string& name, const std::string& value) {
 
 std::string facts(const Scored& scored) {
   return fact("source", scored.source) + fact("rule", scored.rule) +
-         fact("levels", message(scored.levels.size())) +
-         fact("distortion", digits(scored.distortion, 10)) +
-         fact("optimum", digits(scored.optimal_distortion, 10)) +
-         fact("excess", percent(scored.excess)) + fact("SNR", decimals(scored.snr_db, 2) + " dB") +
+         fact("levels", message(scored.table.size())) +
+         fact("distortion", digits(scored.distortion, 10)) + fact("cost", digits(scored.cost, 10)) +
+         fact("optimum", digits(scored.optimal_cost, 10)) + fact("excess", percent(scored.excess)) +
+         fact("SNR",
+              std::isinf(scored.distortion) ? "undefined" : decimals(scored.snr_db, 2) + " dB") +
          fact("entropy", decimals(scored.entropy, 3) + " bits");
+}
+
+std::string facts(const Steps& steps) {
+  const std::string spacing =
+      fact("step", message(steps.step)) + fact("offset", message(steps.offset));
+  if (!steps.zero_point) return spacing;
+  return spacing + fact("scale", message(steps.step)) +
+         fact("zero point", message(*steps.zero_point));
 }
 
 /// Levels and thresholds keep every digit, so that a copy from the screen is the design itself.
@@ -95,11 +104,11 @@ std::string cells_of(const Scored& scored) {
   Column levels;
   Column thresholds;
   Column probabilities;
-  for (const double level : scored.levels) levels.push_back(message(level));
-  for (const double threshold : scored.thresholds) thresholds.push_back(message(threshold));
-  for (const double probability : scored.probabilities)
-    probabilities.push_back(digits(probability, 6));
-  thresholds.push_back(message(almq::infinity));
+  for (const double level : scored.table) levels.push_back(message(level));
+  for (const auto k : scored.ranks()) {
+    thresholds.push_back(k ? message(scored.cell(*k).hi) : "-");
+    probabilities.push_back(digits(k ? scored.probabilities[*k] : 0, 6));
+  }
   return "\n" + side_by_side({codes(levels.size()), numbers_under("level", levels),
                               numbers_under("upper", thresholds),
                               numbers_under("probability", probabilities)});
@@ -126,7 +135,7 @@ std::string sparse(const Matrix& matrix) {
                        numbers_under("value", values)});
 }
 
-std::string matrices_of(const Matrices& found) {
+std::string matrices_as_text(const Matrices& found) {
   std::string text;
   for (const Matrix& matrix : found.matrices) {
     text += message("\n", matrix.name, " (", found.size, " by ", found.size, ")\n",
@@ -161,15 +170,18 @@ std::string as_table(const Design& design) {
   return facts(design.scored) +
          fact("converged", message(report.converged ? "yes" : "no", " (", to_string(report.stop),
                                    "), after ", io::counted(report.iterations, "iteration"))) +
-         fact("guarantee", std::string{to_string(report.guarantee)}) + cells_of(design.scored) +
-         (design.matrices ? matrices_of(*design.matrices) : "");
+         fact("guarantee", std::string{to_string(report.guarantee)}) +
+         (design.steps ? facts(*design.steps) : "") + cells_of(design.scored) +
+         (design.matrices ? matrices_as_text(*design.matrices) : "");
 }
 
 std::string as_table(const Comparison& comparison) {
   std::vector<Column> levels(1);
   Column rules{"rule"};
   Column distortions;
+  Column costs;
   Column excesses;
+  Column entropies;
   Column snrs;
   Column guarantees{"guarantee"};
   std::size_t count = 0;
@@ -179,17 +191,31 @@ std::string as_table(const Comparison& comparison) {
     levels.push_back(comparable_levels(scored));
     rules.push_back(scored.rule);
     distortions.push_back(digits(scored.distortion, 6));
+    costs.push_back(digits(scored.cost, 6));
+    entropies.push_back(decimals(scored.entropy, 3));
     excesses.push_back(percent(scored.excess));
-    snrs.push_back(decimals(scored.snr_db, 2));
+    snrs.push_back(std::isinf(scored.distortion) ? "-" : decimals(scored.snr_db, 2));
     guarantees.emplace_back(to_string(design.report.guarantee));
   }
   levels.front() = codes(count);
-  return message(
-      "Levels for ", comparison.designs.front().scored.source, "\n\n", side_by_side(levels), "\n",
-      side_by_side({rules, numbers_under("distortion", distortions),
-                    numbers_under("excess", excesses), numbers_under("SNR (dB)", snrs),
-                    guarantees}),
-      "\nExcess is distortion above the optimum: lloyd-max for alm, envelope for aeq.\n");
+  std::vector<Column> measures{rules, numbers_under("distortion", distortions),
+                               numbers_under("excess", excesses), numbers_under("SNR (dB)", snrs),
+                               guarantees};
+  if (comparison.extended) {
+    measures.insert(measures.end() - 1, numbers_under("entropy", entropies));
+    measures.insert(measures.begin() + 2, numbers_under("cost", costs));
+  }
+  return message("Levels for ", comparison.designs.front().scored.source, "\n\n",
+                 side_by_side(levels), "\n", side_by_side(measures), "\nExcess is ",
+                 comparison.extended ? "cost" : "distortion",
+                 " above the optimum: lloyd-max for alm, envelope for aeq.\n");
+}
+
+std::string as_table(const Curve& curve) {
+  Column costs;
+  for (const double cost : curve.costs) costs.push_back(digits(cost, 10));
+  return fact("source", curve.source) + fact("rule", curve.rule) + "\n" +
+         side_by_side({counted_from(1, "levels", costs.size()), numbers_under("cost", costs)});
 }
 
 }  // namespace cli

@@ -10,12 +10,15 @@ namespace cli {
 std::string as_table(const Design& design);
 std::string as_table(const Scored& scored);
 std::string as_table(const Comparison& comparison);
+std::string as_table(const Curve& curve);
 
 std::string as_json(const Design& design);
 std::string as_json(const Scored& scored);
 std::string as_json(const Comparison& comparison);
+std::string as_json(const Curve& curve);
 
 std::string as_csv(const Scored& scored);
+std::string as_csv(const Curve& curve);
 
 /// `prefix` is a C identifier.
 std::string as_c_header(const Design& design, const std::string& prefix);

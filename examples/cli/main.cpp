@@ -2,24 +2,11 @@
 #include <exception>
 #include <iostream>
 #include <new>
-#include <string>
-#include <string_view>
 
 #include <almq/core/errors.hpp>
 
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
-
-namespace {
-
-/// The library names its option, and the user knows the flag.
-std::string with_flag_names(std::string text) {
-  constexpr std::string_view option = "max_iterations";
-  const std::size_t at = text.find(option);
-  return at == text.npos ? text : text.replace(at, option.size(), "--max-iterations");
-}
-
-}  // namespace
 
 int main(int argc, char** argv) {
   std::ios::sync_with_stdio(false);
@@ -31,7 +18,7 @@ int main(int argc, char** argv) {
     cli::tell(error.what());
     return 2;
   } catch (const almq::ConvergenceError& error) {
-    cli::tell(with_flag_names(error.what()));
+    cli::tell(cli::with_flag_names(error.what()));
   } catch (const std::bad_alloc&) {
     cli::tell("out of memory; --stream reads any number of samples in a few megabytes");
   } catch (const std::exception& error) {

@@ -7,8 +7,11 @@
 #include <vector>
 
 #include <almq/analysis/score.hpp>
+#include <almq/core/interval.hpp>
 #include <almq/core/mapping.hpp>
 #include <almq/core/report.hpp>
+
+#include "cli/arguments.hpp"
 
 namespace cli {
 
@@ -17,8 +20,26 @@ struct Scored : almq::Score {
   std::string rule;
   almq::Mapping mapping = almq::Mapping::nearest;
   std::string source;
+  /// Distinct and ascending. The thresholds and the probabilities belong to these.
   std::vector<double> levels;
   std::vector<double> thresholds;
+  /// Whether the thresholds do not follow from the mapping.
+  bool own_thresholds = false;
+  /// The level of each code. It differs from `levels` only for a table that descends or repeats.
+  std::vector<double> table;
+
+  /// The values that can take `levels[k]`.
+  [[nodiscard]] almq::Interval cell(std::size_t k) const;
+  /// For each code, its index in `levels`. A code that repeats an earlier level is never taken, and
+  /// has none.
+  [[nodiscard]] std::vector<std::optional<std::size_t>> ranks() const;
+};
+
+/// As almq::Spacing, whose header is slow to compile.
+struct Steps {
+  double offset;
+  double step;
+  std::optional<std::size_t> zero_point;
 };
 
 struct Entry {
@@ -44,10 +65,19 @@ struct Matrices {
 
 struct Design {
   Scored scored;
-  std::string solver;
-  std::vector<double> pins;
+  /// With the pins in ascending order.
+  DesignArguments asked;
   almq::Report report;
-  std::optional<Matrices> matrices;
+  std::optional<Matrices> matrices{};
+  std::optional<Steps> steps{};
+};
+
+struct Curve {
+  std::string rule;
+  std::string source;
+  DesignArguments asked;
+  /// For 1, 2, 3... levels; infinite where those are too few for the pins or the ends.
+  std::vector<double> costs;
 };
 
 struct Skipped {
@@ -59,6 +89,8 @@ struct Comparison {
   /// At least one.
   std::vector<Design> designs;
   std::vector<Skipped> skipped;
+  /// Whether rules were named beyond the usual ones, whose cost is their distortion.
+  bool extended = false;
 };
 
 }  // namespace cli

@@ -1,5 +1,6 @@
 #include "cli/values.hpp"
 
+#include <charconv>
 #include <cmath>
 
 #include "io/failure.hpp"
@@ -30,6 +31,16 @@ std::int64_t parse_count(std::string_view text, std::int64_t least, std::int64_t
     io::reject(io::excerpt(text), " is not a whole number from ", least, " to ", most);
   }
   return static_cast<std::int64_t>(*number);
+}
+
+std::uint64_t parse_seed(std::string_view text) {
+  const std::string digits{io::trim(text)};
+  const char* const last = digits.data() + digits.size();
+  std::uint64_t seed = 0;
+  const auto [end, error] = std::from_chars(digits.data(), last, seed);
+  if (error != std::errc{} || end != last)
+    io::reject(io::excerpt(text), " is not a whole number from 0 to ", UINT64_MAX);
+  return seed;
 }
 
 std::string joined(const std::vector<std::string>& names, const char* between) {

@@ -13,6 +13,8 @@ double parse_number(std::string_view text);
 /// Numbers with commas between them.
 std::vector<double> parse_numbers(std::string_view text);
 std::int64_t parse_count(std::string_view text, std::int64_t least, std::int64_t most);
+/// Any 64 bits, as a decimal number.
+std::uint64_t parse_seed(std::string_view text);
 
 std::string joined(const std::vector<std::string>& names, const char* between);
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include <almq/codec/json.hpp>
 #include <almq/core/limits.hpp>
 
 #include "io/cells.hpp"
@@ -17,13 +18,8 @@ namespace {
 
 using Json = nlohmann::json;
 
-/// Sorting a list would renumber its codes behind the user's back, so it must come sorted.
 void add_level(std::vector<double>& levels, double level) {
   if (std::isnan(level)) reject("level ", levels.size() + 1, " is missing");
-  if (!levels.empty() && level <= levels.back()) {
-    reject("level ", levels.size() + 1, " is ", level, " after ", levels.back(),
-           "; levels must be strictly ascending");
-  }
   if (levels.size() == almq::max_design_levels) {
     reject("more levels than the limit of ", almq::max_design_levels);
   }
@@ -48,8 +44,36 @@ CodebookFile from_list(Input& input, std::optional<Decimal> decimal) {
   return book;
 }
 
+/// The CSV of `almq design`, whose last cell has no upper end.
+CodebookFile from_cells(Input& input, std::optional<Decimal> decimal) {
+  Request request{
+      .columns = {"level", "upper"}, .by = ColumnBy::name, .dialect = {.decimal = decimal}};
+  request.dialect.gaps.add("inf");
+  NumberFile file = [&] {
+    try {
+      return NumberFile{input, request};
+    } catch (const almq::InputError&) {  // Its advice is about the columns of samples.
+      reject(input.name(),
+             ": it has no table with the columns \"level\" and \"upper\", as `almq design` "
+             "writes; give --thresholds");
+    }
+  }();
+  CodebookFile book;
+  std::optional<double> lower;
+  while (const Row* row = file.next()) {
+    if (row->blank) continue;
+    at_place(file.place(), [&] {
+      if (lower && std::isnan(*lower)) reject("the row before has no finite \"upper\"");
+      add_level(book.levels, row->values[0]);
+    });
+    if (lower) book.thresholds.push_back(*lower);
+    lower = row->values[1];
+  }
+  book.account.warnings = file.account().warnings;
+  return book;
+}
+
 std::vector<double> levels_of(const Json& array) {
-  if (!array.is_array()) reject("\"levels\" must be an array of numbers");
   std::vector<double> levels;
   for (const Json& level : array) {
     if (!level.is_number()) {
@@ -98,20 +122,12 @@ Json parse(const std::string& text) {
 
 CodebookFile from_json(const std::string& text) {
   const Json json = parse(text);
-  if (json.is_array()) return {levels_of(json), {}, {}};
-  const auto field = [&](const char* name) -> const Json& {
-    if (!json.contains(name)) reject("not an almq codebook: it has no \"", name, "\"");
-    return json[name];
-  };
-  if (field("format") != codebook_format) {
-    reject("not an almq codebook: its \"format\" is not \"", codebook_format, "\"");
+  if (json.is_array()) return {levels_of(json)};
+  auto record = json.get<almq::CodebookRecord>();
+  if (record.blocks) {
+    reject("this codebook is for blocks with scales, which only almq::BlockCodec applies");
   }
-  if (field("version") != codebook_version) {
-    reject("the codebook's version is ", shortened(field("version").dump(), 20),
-           ", and this almq reads version ", codebook_version);
-  }
-  if (!field("rule").is_string()) reject("\"rule\" must be the name of a rule");
-  return {levels_of(field("levels")), field("rule").get<std::string>(), {}};
+  return {std::move(record.levels), std::move(record.own_thresholds), record.rule, record.mapping};
 }
 
 std::string whole_text(Input& input) {
@@ -148,17 +164,18 @@ bool prepare_json(std::string& text) {
   return json;
 }
 
-CodebookFile from_text(Input& input, std::optional<Decimal> decimal) {
+CodebookFile from_text(Input& input, std::optional<Decimal> decimal, TableColumns columns) {
   std::string text = at_place(input.name(), [&] { return whole_text(input); });
   if (prepare_json(text)) return at_place(input.name(), [&] { return from_json(text); });
   Input list = Input::of_bytes(std::move(text), input.name());
-  return from_list(list, decimal);
+  return (columns == TableColumns::level ? from_list : from_cells)(list, decimal);
 }
 
 }  // namespace
 
-CodebookFile read_codebook(Input& input, std::optional<Decimal> decimal) {
-  CodebookFile book = is_npy(input) ? from_list(input, decimal) : from_text(input, decimal);
+CodebookFile read_codebook(Input& input, std::optional<Decimal> decimal, TableColumns columns) {
+  CodebookFile book =
+      is_npy(input) ? from_list(input, decimal) : from_text(input, decimal, columns);
   if (book.levels.empty()) reject(input.name(), ": there are no levels in it");
   return book;
 }

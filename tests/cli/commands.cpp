@@ -73,16 +73,9 @@ TEST_CASE_METHOD(Shell, "A C header compiles as C and as C++, whatever the sourc
   write("a\"*?\?)\\.txt", "0.1\n0.3\n0.7\n");
   write("book.h",
         almq("design --samples a*.txt --levels 2 --rule envelope --format c --c-prefix rssi").out);
-  write("use.c",
-        "#include \"book.h\"\nint main(void) {\n"
-        "  return !(rssi_levels[0] == 0.3 && rssi_encode(0.3) == 0 && rssi_encode(0.31) == 1 &&\n"
-        "           RSSI_LEVEL_COUNT == 2 && sizeof RSSI_SOURCE > 20);\n}\n");
-  for (const std::string language : {"-x c -std=c99", "-x c++ -std=c++11"}) {
-    const Outcome built = run("'" ALMQ_COMPILER "' -Wall -Wextra -Wpedantic -Werror " + language +
-                              " use.c -o use && ./use");
-    INFO(built.err);
-    CHECK(built.status == 0);
-  }
+  check_in_c(
+      "rssi_levels[0] == 0.3 && rssi_encode(0.3) == 0 && rssi_encode(0.31) == 1 && "
+      "RSSI_LEVEL_COUNT == 2 && sizeof RSSI_SOURCE > 20");
 }
 
 TEST_CASE_METHOD(Shell, "A codebook of version 1 still opens") {
@@ -140,11 +133,7 @@ TEST_CASE_METHOD(Shell, "Bad input has status 2, and other failures 1") {
       {"design --density student-t:2 --levels 4", "infinite variance"},
       {"design --density beta:2,2 --levels 4 --plot d.csv", ".svg"},
       {"design --samples missing.csv --levels 4", "missing.csv"}};
-  for (const auto& [arguments, message] : refusals) {
-    const Outcome outcome = almq(arguments);
-    CAPTURE(arguments, outcome.err);
-    CHECK((outcome.status == 2 && outcome.out.empty() && outcome.says(message)));
-  }
+  check_refused(refusals);
   CHECK(almq("design --density normal:1e9,1 --levels 64 --tolerance 1e-14").status == 1);
   const Outcome capped = almq("design --density normal:0,1 --levels 256 --max-iterations 2");
   CHECK((capped.status == 0 && capped.says("not converged")));

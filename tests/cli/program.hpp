@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <nlohmann/json.hpp>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "support/catch.hpp"
 #include "support/folder.hpp"
@@ -42,5 +44,25 @@ class Shell : public Folder {
     INFO(outcome.err);
     REQUIRE(outcome.status == 0);
     return nlohmann::json::parse(outcome.out);
+  }
+
+  /// Checks that `book.h` compiles as C and as C++, and that an expression in its names is true.
+  void check_in_c(const std::string& expression) const {
+    write("use.c", "#include \"book.h\"\nint main(void) { return !(" + expression + "); }\n");
+    for (const std::string language : {"-x c -std=c99", "-x c++ -std=c++11"}) {
+      const Outcome built = run("'" ALMQ_COMPILER "' -Wall -Wextra -Wpedantic -Werror " + language +
+                                " use.c -o use && ./use");
+      CAPTURE(expression, built.err);
+      CHECK(built.status == 0);
+    }
+  }
+
+  /// Each pair is some arguments, and a part of the message that must refuse them.
+  void check_refused(const std::vector<std::pair<std::string, std::string>>& refusals) const {
+    for (const auto& [arguments, message] : refusals) {
+      const Outcome outcome = almq(arguments);
+      CAPTURE(arguments, outcome.err);
+      CHECK((outcome.status == 2 && outcome.out.empty() && outcome.says(message)));
+    }
   }
 };

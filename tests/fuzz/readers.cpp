@@ -23,6 +23,10 @@ void require(bool holds) {
 
 void require_printable(const std::string& text) { require(io::printable(text) == text); }
 
+bool all_finite(const std::vector<double>& values) {
+  return std::ranges::all_of(values, [](double x) { return std::isfinite(x); });
+}
+
 void require_ascending(const std::vector<double>& values) {
   require(!values.empty() && std::isfinite(values.front()) && std::isfinite(values.back()));
   require(std::ranges::adjacent_find(values, std::not_fn(std::less{})) == values.end());
@@ -38,7 +42,7 @@ void read_rows(io::Input& input, const io::Request& request) {
     last = row->number;
     plain.clear();
     last += file.next_plain(plain);
-    require(std::ranges::all_of(plain, [](double x) { return std::isfinite(x); }));
+    require(all_finite(plain));
   }
   require_printable(file.column_name());
   require_printable(file.account().summary);
@@ -75,7 +79,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }};
   const std::string bytes(data, data + size);
   attempt(bytes, [&](io::Input& input) { read_rows(input, requests.at(size % requests.size())); });
-  attempt(bytes, [](io::Input& input) { require_ascending(io::read_codebook(input).levels); });
+  attempt(bytes, [&](io::Input& input) {
+    const auto book = io::read_codebook(input, {}, static_cast<io::TableColumns>(size % 2));
+    require(!book.levels.empty() && all_finite(book.levels) && all_finite(book.thresholds));
+    require(book.thresholds.empty() || book.thresholds.size() + 1 == book.levels.size());
+  });
   attempt(bytes, [](io::Input& input) { require_ascending(io::read_density_table(input, {}).xs); });
   return 0;
 }

@@ -439,11 +439,12 @@ TEST_CASE("levels come as a column, a row, a table or JSON") {
     CHECK(book.levels == std::vector<double>{-1, 0.5, 3});
     CHECK_FALSE(book.rule);
   }
+  CHECK(codebook("0\n3\n0\n-3\n").levels == std::vector<double>{0, 3, 0, -3});
   const std::string start = R"({"format": "almq-codebook", "version": 1, "rule": "aeq", )";
   CHECK(codebook(start + R"("levels": [2], "later": {}})").rule == "aeq");
   CHECK(codebook("// mine\n```json\n" + start + "\"levels\": [2]}\n```\n").rule == "aeq");
   const std::vector<Refusal> refusals{
-      {"1\n3\n2\n", "f: line 3: level 3 is 2 after 3"},
+      {start + R"("levels": [1, 3, 2]})", "levels[2] is 2 after 3"},
       {"1\nNaN\n2\n", "line 2: level 2 is missing"},
       {"1.5 2\n3 4\n", "one column or one row"},
       {"[]", "no levels"},
@@ -454,7 +455,7 @@ TEST_CASE("levels come as a column, a row, a table or JSON") {
       {"[" + repeated("{},", io::max_json_containers), "more objects, arrays and strings"},
       {"[\"" + std::string(io::max_line_bytes, 'a'), "a value of more bytes"},
       {R"({"levels": [1]})", "has no \"format\""},
-      {R"({"format": "almq-codebook", "version": 2})", "version is 2"},
+      {R"({"format": "almq-codebook", "version": 3})", "version is 3"},
       {start + R"("levels": 3})", "must be an array"},
   };
   for (const auto& [file, message] : refusals) CHECK_REJECTS(message, codebook(file));

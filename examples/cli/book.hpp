@@ -1,0 +1,22 @@
+// From --codebook, --rule and --thresholds to the levels that `score` and `apply` work with.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/arguments.hpp"
+
+namespace cli {
+
+struct Book {
+  /// In the order of their codes.
+  std::vector<double> levels;
+  /// One of `rule_names()`. It gives the mapping.
+  std::string rule;
+  /// Empty unless they were given. Then they and the levels ascend, and the mapping is `nearest`.
+  std::vector<double> thresholds;
+};
+
+Book load_book(const Arguments& arguments);
+
+}  // namespace cli
