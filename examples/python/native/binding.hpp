@@ -1,0 +1,90 @@
+// What every part of the extension module `almq._native` shares.
+//
+// The module is private, and its arguments are already in the form that the library takes. The
+// classes, the docstrings and the conversions that a user sees are in ../src/almq.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include <chrono>
+#include <concepts>
+#include <cstddef>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <span>
+#include <thread>
+#include <vector>
+
+#include "job.hpp"
+
+namespace python {
+
+namespace nb = nanobind;
+
+void bind_arrays(nb::module_& module);
+void bind_sources(nb::module_& module);
+void bind_designs(nb::module_& module);
+void bind_records(nb::module_& module);
+void bind_codebooks(nb::module_& module);
+void bind_blocks(nb::module_& module);
+
+/// Releases the GIL for as long as it lives.
+class Unlocked {
+ public:
+  Unlocked() = default;
+  Unlocked(const Unlocked&) = delete;
+  Unlocked& operator=(const Unlocked&) = delete;
+
+  ~Unlocked() {
+    try {
+      PyEval_RestoreThread(state_);
+    } catch (...) {
+      // An interrupted job has ended while Python is exiting. Before 3.14, Python then unwinds the
+      // thread, which would abort the process. So the thread waits for the exit.
+      for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+  }
+
+ private:
+  PyThreadState* state_ = PyEval_SaveThread();
+};
+
+using WithoutGil = nb::call_guard<Unlocked>;
+
+/// Holds the GIL for a call of a user's function.
+class Callback {
+ public:
+  Callback();
+
+ private:
+  std::optional<nb::gil_scoped_acquire> lock_;
+};
+
+template <class T>
+using Flat = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+template <class T>
+std::span<T> span_of(const Flat<T>& array) {
+  return {array.data(), array.size()};
+}
+
+/// A copy of some numbers, as a NumPy array.
+template <class Range>
+auto to_numpy(const Range& numbers) {
+  using T = std::remove_cvref_t<decltype(*std::data(numbers))>;
+  const auto size = static_cast<std::size_t>(std::size(numbers));
+  auto copy = std::make_unique<std::vector<T>>(std::data(numbers), std::data(numbers) + size);
+  T* const data = copy->data();
+  const nb::capsule owner(copy.release(),
+                          [](void* held) noexcept { delete static_cast<std::vector<T>*>(held); });
+  return nb::ndarray<nb::numpy, T, nb::ndim<1>>(data, {size}, owner);
+}
+
+}  // namespace python

@@ -1,0 +1,63 @@
+"""Checks the arguments that are not arrays, and puts them in the form that `_native` takes."""
+
+import enum
+import numbers
+import operator
+import secrets
+from collections.abc import Iterable
+from typing import Any, Literal, TypeVar
+
+from . import _native
+from ._native import InputError
+
+Mapping = Literal["nearest", "up", "down", "stochastic"]
+Choice = TypeVar("Choice", bound=enum.Enum)
+
+
+def whole(name: str, value: Any, least: int = 0, most: int = 2**63 - 1) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{name} is {value!r:.60}; it must be an integer") from None
+    if number < least:
+        raise InputError(f"{name} is {number}; it must be {least} or more")
+    if number > most:
+        raise InputError(f"{name} is {number}; it must be at most {most}")
+    return number
+
+
+def real(name: str, value: Any) -> float:
+    if not isinstance(value, numbers.Real):
+        raise InputError(f"{name} is {value!r:.60}; it must be a real number")
+    return float(value)
+
+
+def thread_limit(threads: int | None) -> int | None:
+    return None if threads is None else whole("threads", threads, 1, 2**31 - 1)
+
+
+def one_of(name: str, value: Any, choices: Iterable[str]) -> str:
+    """The choice that `value` names, with either hyphens or underscores."""
+    known = {choice.replace("_", "-"): choice for choice in choices}
+    if isinstance(value, str) and value.replace("_", "-") in known:
+        return known[value.replace("_", "-")]
+    raise InputError(f"{name} is {value!r:.60}; it must be one of {', '.join(known)}")
+
+
+def member(name: str, value: Any, choices: type[Choice]) -> Choice:
+    return choices[one_of(name, value, choices.__members__)]
+
+
+def name_of(choice: enum.Enum) -> Any:
+    """The name that the program and its JSON use."""
+    return choice.name.replace("_", "-")
+
+
+def uncovered(saturate: bool) -> _native.Uncovered:
+    return _native.Uncovered.saturate if saturate else _native.Uncovered.reject
+
+
+def seed_for(mapping: Mapping, seed: int | None, first: int) -> _native.Seed:
+    if seed is None:
+        seed = secrets.randbits(64) if mapping == "stochastic" else 0
+    return _native.Seed(whole("seed", seed, 0, 2**64 - 1), whole("first", first, 0, 2**64 - 1))

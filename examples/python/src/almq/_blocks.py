@@ -1,0 +1,258 @@
+"""Values in small blocks that each have a scale, as model weights are stored."""
+
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _jobs, _native
+from ._arguments import member, name_of, thread_limit, uncovered, whole
+from ._arrays import (
+    CODEC_TYPES,
+    Array,
+    Bytes,
+    Shape,
+    as_array,
+    as_bytes,
+    as_shape,
+    chosen_type,
+    native_list,
+    number_list,
+    require_size,
+    weights_for,
+)
+from ._codebook import Codebook, read_record, record_of
+from ._densities import DensityLike, density_of, is_density
+from ._native import InputError
+from ._pickles import Immutable
+
+Scale = Literal["float32", "float16", "log8", "power-of-two"]
+Layout = Literal["packed", "bitsandbytes", "ggml"]
+
+
+def _format_of(size: int, scale: Scale, layout: Layout) -> _native.BlockFormat:
+    return _native.BlockFormat(
+        whole("size", size, 1),
+        member("scale", scale, _native.Scale),
+        member("layout", layout, _native.BlockLayout),
+    )
+
+
+def _buffer(array: Array, types: tuple[np.dtype[Any], ...]) -> _native.Array:
+    """Blocks are read in place, so any other array is copied."""
+    return native_list(np.asarray(array, None if array.dtype in types else np.float64, order="C"))
+
+
+def _buffers(
+    values: Array, weights: ArrayLike | None
+) -> tuple[_native.Array, _native.Array | None]:
+    importance = None if weights is None else _buffer(weights_for(values, weights), CODEC_TYPES[:2])
+    return _buffer(values, CODEC_TYPES), importance
+
+
+class BlockCodec(Immutable, kind="block-codec"):
+    """Stores each value as a code, which decodes to its level times its block's scale.
+
+    levels: up to 256 in any order, or a Codebook whose mapping is "nearest".
+    size: how many values share a scale. Blocks follow C order, and the last may be shorter.
+    scale: the type of each scale.
+    layout: the order of the codes and the scales in the bytes.
+    """
+
+    def __init__(
+        self,
+        levels: ArrayLike | Codebook,
+        size: int = 32,
+        scale: Scale = "float16",
+        layout: Layout = "packed",
+    ) -> None:
+        record = (
+            read_record(levels.to_json()) if isinstance(levels, Codebook) else record_of(levels)
+        )
+        record.blocks = _format_of(size, scale, layout)
+        self._native = _native.BlockCodec.of(record)
+
+    @classmethod
+    def _of(cls, codec: _native.BlockCodec) -> Self:
+        self = cls.__new__(cls)
+        self._native = codec
+        return self
+
+    @classmethod
+    def nf4(cls, block_size: int = 64) -> Self:
+        """The NormalFloat of bitsandbytes: all the codes, then a float32 scale for each block."""
+        return cls._of(_native.BlockCodec.nf4(whole("block_size", block_size, 1)))
+
+    @classmethod
+    def q4_0(cls) -> Self:
+        """Q4_0 of ggml and GGUF: even steps, and a float16 scale for each 32 values."""
+        return cls._of(_native.BlockCodec.q4_0())
+
+    @classmethod
+    def iq4_nl(cls) -> Self:
+        """IQ4_NL of ggml and GGUF: uneven steps, and a float16 scale for each 32 values."""
+        return cls._of(_native.BlockCodec.iq4_nl())
+
+    @classmethod
+    def mxfp4(cls) -> Self:
+        """MXFP4 of ggml and GGUF: 4-bit floats, and a power of two for each 32 values."""
+        return cls._of(_native.BlockCodec.mxfp4())
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """Reads what `to_json`, or the C++ library, wrote."""
+        return cls._of(_native.BlockCodec.of(read_record(text)))
+
+    def to_json(self) -> str:
+        """The JSON that the C++ library reads."""
+        return self._native.record().to_json()
+
+    def codebook(self) -> Codebook:
+        """The levels, without scales."""
+        return Codebook(self._native.record().levels, dtype=np.float32)
+
+    @property
+    def levels(self) -> Array:
+        """The level of each code, read-only."""
+        return self.codebook().levels
+
+    @property
+    def size(self) -> int:
+        """How many values share a scale."""
+        return self._native.format.size
+
+    @property
+    def scale(self) -> str:
+        """The type of each scale."""
+        return str(name_of(self._native.format.scale))
+
+    @property
+    def layout(self) -> str:
+        """The order of the codes and the scales in the bytes."""
+        return str(name_of(self._native.format.layout))
+
+    @property
+    def bits(self) -> int:
+        """The bits of each code."""
+        return self._native.bits
+
+    @property
+    def bits_per_value(self) -> float:
+        """The bits of a code and of its share of a scale."""
+        return self._native.bits_per_value
+
+    def block_count(self, count: int) -> int:
+        """The blocks that `count` values take."""
+        return self._native.block_count(whole("count", count))
+
+    def encoded_size(self, count: int) -> int:
+        """The bytes that `count` values take."""
+        return self._native.encoded_size(whole("count", count))
+
+    def encode(
+        self,
+        values: ArrayLike,
+        weights: ArrayLike | None = None,
+        *,
+        search: bool = True,
+        threads: int | None = None,
+    ) -> NDArray[np.uint8]:
+        """The bytes of an array of any shape.
+
+        Each block gets the scale of least squared error, weighted by `weights`, which broadcasts
+        to the array. Without `search` it gets the format's usual scale, which is faster. A NaN, an
+        infinity, or a value that no scale reaches raises an InputError.
+        """
+        numbers, importance = _buffers(as_array("values", values), weights)
+        data, most = np.empty(self.encoded_size(numbers.size), np.uint8), thread_limit(threads)
+        _jobs.run(
+            lambda: self._native.encode(numbers, importance, data, bool(search), most),
+            quick=numbers.size <= _jobs.QUICK_WORK,
+        )
+        return data
+
+    def decode(
+        self,
+        data: Bytes,
+        shape: Shape,
+        dtype: DTypeLike = np.float32,
+        *,
+        saturate: bool = False,
+        threads: int | None = None,
+    ) -> Array:
+        """The array that `data` holds. The bytes do not hold its `shape`.
+
+        A value beyond `dtype` raises an InputError, or with `saturate` takes the nearer end.
+        """
+        encoded, lengths = self._checked(data, shape)
+        values = np.empty(lengths, chosen_type(dtype))
+        self._native.decode(
+            encoded, native_list(values), uncovered(saturate), thread_limit(threads)
+        )
+        return values
+
+    def unpack(self, data: Bytes, shape: Shape) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
+        """The code of each value, in an array of this shape, and the scale of each block."""
+        encoded, lengths = self._checked(data, shape)
+        codes = np.empty(lengths, np.uint8)
+        scales = np.empty(self.block_count(codes.size), np.float32)
+        self._native.unpack(encoded, codes.reshape(-1), scales)
+        return codes, scales
+
+    def _checked(self, data: Bytes, shape: Shape) -> tuple[NDArray[np.uint8], tuple[int, ...]]:
+        encoded, (lengths, count) = as_bytes(data), as_shape(shape)
+        require_size(encoded, self.encoded_size(count), f"{count} values")
+        return encoded, lengths
+
+    def _state(self) -> tuple[Any, ...]:
+        return (self.to_json(),)
+
+    @classmethod
+    def _from_state(cls, state: tuple[Any, ...]) -> Self:
+        return cls.from_json(state[0])
+
+    def _title(self) -> str:
+        return f"{len(self.levels)} levels, a {self.scale} scale for each {self.size} values"
+
+    def __repr__(self) -> str:
+        return f"<BlockCodec of {self._title()}: {self.bits_per_value:g} bits per value>"
+
+    def _repr_svg_(self) -> str:
+        return self.codebook()._picture(self._title(), None)
+
+
+def design_blocks(
+    source: "ArrayLike | DensityLike",
+    count: int,
+    size: int = 32,
+    scale: Scale = "float16",
+    layout: Layout = "packed",
+    *,
+    weights: ArrayLike | None = None,
+    pins: ArrayLike = (),
+    search: bool = True,
+    threads: int | None = None,
+) -> BlockCodec:
+    """A BlockCodec whose `count` levels are fitted for a low squared error.
+
+    source: an array of any shape, of which a large one is sampled; or a density as `design` takes,
+        for blocks of independent values.
+    size, scale, layout: as for BlockCodec.
+    weights: for an array, to which it broadcasts.
+    pins: values that must be levels. The levels reach to about 1 in magnitude.
+    search: whether the levels are for encoding with the search of scales.
+    """
+    count, blocks = whole("count", count, 1), _format_of(size, scale, layout)
+    pinned = number_list("pins", pins)
+    options = _native.BlockDesignOptions(pinned, bool(search), thread_limit(threads))
+    if not is_density(source):
+        values, importance = _buffers(as_array("values", source), weights)
+        return BlockCodec._of(
+            _jobs.run(lambda: _native.design_blocks(values, importance, count, blocks, options))
+        )
+    if weights is not None:
+        raise InputError("weights go with an array of values: leave them out for a density")
+    density = density_of(source)
+    return BlockCodec._of(
+        _jobs.run(lambda: _native.design_blocks_for(density._native, count, blocks, options))
+    )

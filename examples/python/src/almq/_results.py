@@ -1,0 +1,101 @@
+"""The plain results of designs and scores."""
+
+from dataclasses import astuple, dataclass, fields
+from typing import TYPE_CHECKING, Any, Self
+
+from . import _native
+from ._arrays import Array, frozen
+from ._pickles import Immutable
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_matrix
+
+
+class Result(Immutable):
+    """A dataclass whose fields are those of a `_native` class, and pickle in their order."""
+
+    @classmethod
+    def _of(cls, found: object) -> Self:
+        return cls(*(getattr(found, field.name) for field in fields(cls)))  # type: ignore[arg-type]
+
+    def _state(self) -> tuple[Any, ...]:
+        return astuple(self)  # type: ignore[call-overload, no-any-return]
+
+
+@dataclass(frozen=True)
+class Report(Result, kind="report"):
+    """How a design ended."""
+
+    converged: bool
+    iterations: int
+    """Sweeps and Newton steps."""
+    stop: str
+    """tolerance, rounding, exact, iteration-cap, distortion-threshold or observer."""
+    guarantee: str
+    """none, fixed-point, grid-optimum or global-optimum."""
+    distance: float | None = None
+    """The estimated distance to the solution, in cell widths. None if it is not known."""
+    quadrature_error: float | None = None
+    """The estimated relative error of the density's integrals. None if it is not known."""
+    sketch_error: float = 0.0
+    """The share of the distortion that lies inside a sketch's buckets."""
+
+
+@dataclass(frozen=True, eq=False)
+class Score(Result, kind="score"):
+    """How some levels fare on a source, beside the best that as many levels can do."""
+
+    distortion: float
+    """The mean squared error."""
+    optimal_distortion: float
+    cost: float
+    """The mean of the rule's own loss."""
+    optimal_cost: float
+    excess: float
+    """cost / optimal_cost - 1."""
+    snr_db: float
+    entropy: float
+    """Of the codes, in bits."""
+    probabilities: Array
+    """The share of the source that each level takes, in ascending order of the levels."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "probabilities", frozen(self.probabilities))
+
+    def _state(self) -> tuple[Any, ...]:
+        return *super()._state()[:-1], self.probabilities.tolist()
+
+
+@dataclass(frozen=True)
+class Spacing(Result, kind="spacing"):
+    """Level k is offset + k * step."""
+
+    offset: float
+    step: float
+    zero_point: int | None
+    """The code of the level that is exactly 0, if one is."""
+
+
+@dataclass(frozen=True, eq=False)
+class UpdateMatrices(Immutable, kind="update-matrices"):
+    """One sweep, as SciPy sparse matrices on the levels and the ends of the support."""
+
+    odd: "csc_matrix"
+    even: "csc_matrix"
+    sweep: "csc_matrix"
+    """even @ odd."""
+
+    @classmethod
+    def _of(cls, found: _native.UpdateMatrices) -> Self:
+        return cls(found.odd(), found.even(), found.sweep())
+
+    def _state(self) -> tuple[Any, ...]:
+        matrices = self.odd, self.even, self.sweep
+        return tuple((m.data.tolist(), m.indices.tolist(), m.indptr.tolist()) for m in matrices)
+
+    @classmethod
+    def _from_state(cls, state: tuple[Any, ...]) -> Self:
+        from scipy.sparse import csc_matrix  # It takes longer to import than all of almq.
+
+        size = len(state[0][-1]) - 1
+        return cls(*(csc_matrix(parts, shape=(size, size)) for parts in state))

@@ -1,0 +1,142 @@
+"""A codebook for each row of a matrix."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from . import _jobs, _native
+from ._arguments import Mapping, member, name_of, seed_for, uncovered, whole
+from ._arrays import (
+    Array,
+    as_array,
+    as_codes,
+    chosen_type,
+    code_type,
+    frozen,
+    native,
+    number_list,
+    weights_for,
+)
+from ._codebook import Codebook
+from ._native import InputError
+from ._pickles import Immutable
+from ._rules import Rule, RuleLike, options_of
+
+
+def _as_matrix(name: str, values: ArrayLike) -> Array:
+    array = as_array(name, values)
+    if array.ndim != 2:
+        raise InputError(f"{name} has the shape {array.shape}; reshape it to (rows, columns)")
+    return array
+
+
+class RowCodebooks(Immutable, kind="row-codebooks"):
+    """One codebook for each row of a matrix: what `design_rows` returns.
+
+    `levels[i, c]` is the level of code c in row i. `costs` is empty, or has one entry for each row.
+    """
+
+    def __init__(
+        self, levels: ArrayLike, mapping: Mapping = "nearest", costs: ArrayLike = ()
+    ) -> None:
+        matrix = _as_matrix("levels", levels).astype(np.float64, order="C")
+        chosen = member("mapping", mapping, _native.Mapping)
+        rows, count = matrix.shape
+        losses = number_list("costs", costs)
+        self._hold(_native.RowCodebooks.of(matrix.reshape(-1), rows, count, chosen, losses))
+
+    def _hold(self, books: _native.RowCodebooks) -> None:
+        self._native = books
+        self._levels = frozen(books.levels().reshape(books.shape()))
+
+    @property
+    def levels(self) -> Array:
+        """A row of levels for each row, read-only. A row that needs fewer repeats its last."""
+        return self._levels
+
+    @property
+    def costs(self) -> Array:
+        """The rule's mean loss on each row."""
+        return frozen(self._native.costs())
+
+    @property
+    def mapping(self) -> Mapping:
+        """Which level a value takes."""
+        mapping: Mapping = name_of(self._native.mapping())
+        return mapping
+
+    def __len__(self) -> int:
+        return len(self._levels)
+
+    def codebook(self, row: int, dtype: DTypeLike = np.float64) -> Codebook:
+        """The codebook of one row."""
+        levels = self._levels[whole("row", row, -len(self), len(self) - 1)]
+        return Codebook(levels, self.mapping, dtype=dtype)
+
+    def encode(
+        self, values: ArrayLike, *, seed: int | None = None, first: int = 0, saturate: bool = False
+    ) -> Array:
+        """The codes of a matrix with as many rows. See `Codebook.encode`."""
+        matrix = self._fitting("values", values)
+        codes = np.empty(matrix.shape, code_type(self._levels.shape[1]))
+        randomness = seed_for(self.mapping, seed, first)
+        self._native.encode(native(matrix), native(codes), randomness, uncovered(saturate))
+        return codes
+
+    def decode(self, codes: ArrayLike, dtype: DTypeLike = np.float64) -> Array:
+        """The levels of a matrix of codes. See `Codebook.decode`."""
+        matrix = as_codes(self._fitting("codes", codes), self._levels.shape[1])
+        values = np.empty(matrix.shape, chosen_type(dtype))
+        self._native.decode(native(matrix), native(values))
+        return values
+
+    def _fitting(self, name: str, values: ArrayLike) -> Array:
+        matrix = _as_matrix(name, values)
+        if len(matrix) != len(self):
+            raise InputError(f"{name} has {len(matrix)} rows; it must have {len(self)}")
+        return matrix
+
+    def _state(self) -> tuple[Any, ...]:
+        levels = self._levels.astype("<f8").tobytes()
+        return levels, self._levels.shape, self.mapping, self.costs.tolist()
+
+    @classmethod
+    def _from_state(cls, state: tuple[Any, ...]) -> Self:
+        levels, shape, mapping, costs = state
+        return cls(np.frombuffer(levels, "<f8").reshape(shape), mapping, costs)
+
+    def __repr__(self) -> str:
+        cost = f", mean cost {self.costs.mean():.6g}" if self.costs.size else ""
+        rows, count = self._levels.shape
+        return f"<RowCodebooks of {rows} rows with {count} levels each, {self.mapping}{cost}>"
+
+
+def design_rows(
+    matrix: ArrayLike,
+    count: int,
+    rule: RuleLike = "lloyd-max",
+    *,
+    weights: ArrayLike | None = None,
+    pins: ArrayLike = (),
+    multiple_of: float | None = None,
+    threads: int | None = None,
+) -> RowCodebooks:
+    """For each row of a matrix, the `count` levels that `design` gives it.
+
+    `weights` broadcasts to the matrix, so a flat list has one for each column. The rows run on
+    several threads, with the same result for any number. An error names its row.
+    """
+    if rule in ("entropy-constrained", "entropy_constrained"):
+        raise InputError("rows cannot hold that rule's thresholds: call design for each row")
+    count, chosen = whole("count", count, 1), Rule(rule)
+    options = options_of(pins, multiple_of, 1 if chosen.loss else threads)
+    values = _as_matrix("matrix", matrix)
+    importance = None if weights is None else native(weights_for(values, weights))
+    books = RowCodebooks.__new__(RowCodebooks)
+    books._hold(
+        _jobs.run(
+            lambda: _native.design_rows(chosen.native, native(values), importance, count, options)
+        )
+    )
+    return books
