@@ -1,6 +1,8 @@
 // How a BlockCodec stores values, and the choices for one call.
 #pragma once
 
+#include <almq/detail/support/language.hpp>
+
 #include <cstddef>
 #include <optional>
 
