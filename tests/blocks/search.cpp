@@ -9,7 +9,19 @@ using namespace almq;
 
 namespace {
 
-enum class Data { normal, heavy_tails, outliers, positive, uniform, some_constant, weighted };
+enum class Data {
+  normal,
+  heavy_tails,
+  outliers,
+  positive,
+  uniform,
+  some_constant,
+  weighted,
+  pruned,
+  on_a_grid,
+  spikes,
+  some_tiny
+};
 
 struct Trial {
   Floats values;
@@ -26,6 +38,10 @@ struct Trial {
       if (kind == Data::positive) values[i] = std::abs(values[i]) + 1;
       if (kind == Data::uniform) values[i] = std::erf(values[i] / std::sqrt(2.0F));
       if (kind == Data::some_constant && i / size % 2 == 0) values[i] = values[i / size * size];
+      if (kind == Data::pruned && random() % 10 != 0) values[i] = 0;
+      if (kind == Data::on_a_grid) values[i] = std::round(2 * values[i]) + 0.01F * heavy(random);
+      if (kind == Data::spikes && random() % 16 == 0) values[i] *= 100;
+      if (kind == Data::some_tiny && i / size % 8 != 0) values[i] *= 1e-12F;
       if (kind == Data::weighted) weights[i] = random() % 8 == 0 ? 0 : importance(random);
     }
     for (float& value : values) value *= magnitude;
@@ -45,6 +61,7 @@ std::vector<double> stored_scales(Scale type, const Bytes& bytes) {
   } else if (type == Scale::log8) {
     std::array<float, 2> steps{};
     std::memcpy(steps.data(), &bytes[bytes.size() - 8], 8);
+    scales.push_back(0);
     for (int below = 0; below < 127; ++below) {
       for (const double sign : {1, -1})
         scales.push_back(sign * steps[0] * std::pow(double{steps[1]}, below));
@@ -115,6 +132,14 @@ TEST_CASE("So are other codebooks, sizes and types of scale") {
   check_search(BlockCodec(whole_numbers(256), {32, Scale::float16}), Data::normal);
 }
 
+TEST_CASE("So are blocks with few magnitudes that matter") {
+  for (const Data kind : {Data::pruned, Data::on_a_grid, Data::spikes, Data::some_tiny}) {
+    for (const BlockCodec& codec : {BlockCodec::nf4(), BlockCodec::q4_0(), BlockCodec::iq4_nl(),
+                                    BlockCodec(Codebook<float>{{-1, 1}}, {32, Scale::log8})})
+      check_search(codec, kind);
+  }
+}
+
 TEST_CASE("So are magnitudes from 1e-30 to 1e30") {
   for (const float magnitude : {1e-30F, 1e-12F, 1e19F, 1e30F}) {
     check_search(BlockCodec::nf4(), Data::outliers, magnitude);
@@ -122,6 +147,9 @@ TEST_CASE("So are magnitudes from 1e-30 to 1e30") {
     check_search(BlockCodec(whole_numbers(16), {16, Scale::log8}), Data::weighted, magnitude);
   }
   check_search(BlockCodec::iq4_nl(), Data::normal, 1e-3F);  // These scales are subnormal.
+  // The usual scales of these are below half of the least float16.
+  check_search(BlockCodec::iq4_nl(), Data::normal, 1e-6F);
+  check_search(BlockCodec::q4_0(), Data::normal, 1e-7F);
 }
 
 TEST_CASE("An outlier of no weight does not spoil its block") {
@@ -144,4 +172,12 @@ TEST_CASE("The steps of log8 widen to hold blocks far below an outlier") {
   double error = 0;
   for (std::size_t i = 0; i < 4096; ++i) error += std::pow(back[i] - values[i], 2);
   CHECK(error / 4096 < 0.01);
+}
+
+TEST_CASE("A block far below the steps of log8 decodes to zeros, though no level is zero") {
+  const BlockCodec codec(Codebook<float>{{-1, -0.3, 0.3, 1}}, {16, Scale::log8});
+  Floats values = normal_floats(4096);
+  for (std::size_t i = 0; i < 16; ++i) values[i] *= 1e-20F;
+  for (const bool search : {false, true})
+    CHECK(std::ranges::count(restored(codec, values, search), 0.0F) == 16);
 }

@@ -86,12 +86,13 @@ inline constexpr std::int32_t half_rebias = (127 - 15) << 23;
                       : as_floats((bits << 13) + half_rebias);
 }
 
-enum class Fold { sum, least, greatest };
+enum class Fold { sum, least, any_bit };
 
 template <Fold How, class V>
 [[gnu::always_inline]] ALMQ_TARGET inline V combine(V a, V b) {
   if constexpr (How == Fold::sum) return a + b;
-  return How == Fold::least ? smaller(a, b) : larger(a, b);
+  if constexpr (How == Fold::any_bit) return a | b;
+  return smaller(a, b);
 }
 
 template <std::size_t Distance, Number T, std::size_t... Lane>

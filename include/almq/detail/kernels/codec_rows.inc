@@ -44,7 +44,8 @@ ALMQ_TARGET inline void find_extremes(const float* values, BlockRows rows,
   }
 }
 
-/// The least step of Scale::log8 that is not below each of `wanted`, or else the top one.
+/// The least step of Scale::log8 that is not below each of `wanted`, or else the top one. Far
+/// below the lowest step the result is less than 1.
 [[gnu::always_inline]] ALMQ_TARGET inline Ints log_steps(const ScaleSet& set, Floats wanted) {
   constexpr float slack = 1.0F / 64;  // More than the logarithm's error, in steps.
   const float reference =
@@ -52,9 +53,7 @@ ALMQ_TARGET inline void find_extremes(const float* values, BlockRows rows,
   const Floats ratio = at_least(at_most(quotient(wanted, splat(reference)), 1), 0x1p-100F);
   const Floats below =
       slack - product(logarithm2(ratio), splat(static_cast<float>(set.per_octave)));
-  const Ints step =
-      larger(LogSteps::top - __builtin_convertvector(below, Ints), splat<std::int32_t>(1));
-  return as_ints(wanted) == 0 ? 0 : step;
+  return LogSteps::top - __builtin_convertvector(below, Ints);
 }
 
 /// The stored scale that takes each block's extreme to the end level. Returns whether all the
@@ -66,6 +65,7 @@ ALMQ_TARGET inline bool usual_scales(const ScaleSet& set, const float* extremes,
       splat(set.type == Scale::power_of_two ? static_cast<float>(set.end / 1.5) : set.end);
   const Ints sign_bit = splat(static_cast<std::int32_t>(set.signed_end ? set.sign_bit : 0));
   const Ints flip = splat<std::int32_t>(set.negative_end ? -1 : 0);
+  const Ints negligible = as_ints(splat(set.negligible));
   Ints bad{};
   for (std::size_t b = 0; b < blocks; b += width) {
     const Floats extreme = load<float>(extremes + b);
@@ -74,7 +74,11 @@ ALMQ_TARGET inline bool usual_scales(const ScaleSet& set, const float* extremes,
     Ints word = as_ints(wanted);
     if (set.type == Scale::float16) word = half_bits(at_most(wanted, 0x1p16F));
     if (set.type == Scale::log8) word = log_steps(set, wanted);
-    if (set.type == Scale::power_of_two) word = word >> 23 & 0xFF;
+    if (set.type == Scale::power_of_two) {
+      word = word >> 23 & 0xFF;
+    } else {
+      word = larger(word, splat<std::int32_t>(1)) & (magnitude_bits(extreme) > negligible);
+    }
     const Ints negative = ((as_ints(extreme) >> 31) ^ flip) & (word != 0);
     write_word(stored + b, word | (negative & sign_bit));
   }

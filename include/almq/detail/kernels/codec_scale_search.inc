@@ -52,6 +52,8 @@ class ScaleSearcher {
   static constexpr int lowest_octave = 40;
   /// How far below the usual scale to look, for weights that ignore the largest values.
   static constexpr int deepest_octave = 20;
+  /// Up to this many, magnitudes seldom share one of the 32 bits that count them.
+  static constexpr int few_magnitudes = 14;
 
   /// For the trials with the usual scale's sign, and with the other.
   struct Sums {
@@ -68,12 +70,16 @@ class ScaleSearcher {
                                                        std::size_t index) const {
     const Floats unit = splat(trials_.over_end);
     const Floats fineness = splat(static_cast<float>(trials_.per_octave * TrialTable::phases));
+    const Floats octaves_below = splat<float>(lowest_octave);
     float* const sizes = search_.scaled;
     std::int32_t* const logarithms = search_.logarithms;
     GroupSums first_moment{};
     GroupSums energy{};
     GroupSums weight{};
     GroupSums square{};
+    // A bit for each magnitude, to about 1%, among the values that are not next to zero.
+    const Ints inner = as_ints(splat(trials_.inner_cell));
+    Words magnitudes{};
     for (std::size_t at = index * rows_.stride, end = at + rows_.stride; at < end; at += group) {
 #pragma GCC unroll 4
       for (std::size_t r = 0; r < per_group; ++r) {
@@ -81,31 +87,40 @@ class ScaleSearcher {
         const Floats scaled = load<float>(sizes + i);
         const Floats u = product(as_floats(magnitude_bits(scaled)), unit);
         const Ints logarithm = __builtin_convertvector(
-            (logarithm2(at_least(u, 0x1p-39F)) + lowest_octave) * fineness, Ints);
+            (logarithm2(at_least(u, 0x1p-39F)) + octaves_below) * fineness, Ints);
         write_word(sizes + i, u);
         write_word(logarithms + i, logarithm | (as_ints(scaled) & ~magnitude_mask<float>));
+        Ints matters = as_ints(u) > inner;
         if constexpr (Weighted) {
           const Floats w = load<float>(search_.weights + i);
           first_moment.parts[r] += product(u, w);
           energy.parts[r] += product(u, u * w);
           weight.parts[r] += w;
           square.parts[r] += product(w, w);
+          matters &= as_ints(w) > 0;
         } else {
           first_moment.parts[r] += u;
           energy.parts[r] += product(u, u);
         }
+        magnitudes |= __builtin_bit_cast(Words, matters) >>
+                      31 << __builtin_bit_cast(Words, logarithm >> 1 & 31);
       }
     }
-    block = {.index = index,
-             .energy = energy.total(),
-
-             .best_word = search_.usual_stored[index]};
+    block = {.index = index, .energy = energy.total(), .best_word = search_.usual_stored[index]};
+    if (set_.type == Scale::log8) {  // No window has the step of zero.
+      block.best_error = block.energy;
+      block.best_word = 0;
+    }
     auto total = static_cast<float>(rows_.length(index));
     float count = total;
     if constexpr (Weighted) {  // The largest weight is one, unless all are zero.
       total = std::max(weight.total(), 1.0F);
       count = total * total / std::max(square.total(), 1.0F);
     }
+    // Sparse blocks, outliers and data on a grid leave few magnitudes. Equal ones act as one.
+    if (const int distinct = std::popcount(fold<Fold::any_bit, std::uint32_t>(magnitudes));
+        distinct <= few_magnitudes && static_cast<float>(2 * distinct) <= count)
+      count = static_cast<float>(std::max(distinct, 1));
     const float mean_square = block.energy / total;
     block.tolerance = trials_.tolerance(count, first_moment.total() / total, mean_square);
     // Large values cross thresholds sooner as the scale changes, so the error has narrower dips.

@@ -57,6 +57,11 @@ struct ScaleSet {
   bool negative_end = false;
   /// The largest scale that the type holds and that takes no level beyond the range of float.
   float largest = 0;
+  /// The least magnitude of a level that is not zero.
+  float innermost = 0;
+  /// A block with no magnitude above this gets the scale zero. Even under the least other scale,
+  /// none of its values is nearer to a level than to zero.
+  float negligible = 0;
   /// For the types of one byte: the scale of each byte, and how many of them span an octave.
   std::array<float, 256> table{};
   int per_octave = 1;
@@ -67,11 +72,16 @@ struct ScaleSet {
                                              : std::uint32_t{1} << (8 * scale_bytes(type) - 1)) {
     constexpr double most = std::numeric_limits<float>::max();
     end = std::max(-ascending.front(), ascending.back());
+    innermost = end;
+    for (const float level : ascending) {
+      if (level != 0) innermost = std::min(innermost, std::abs(level));
+    }
     signed_end = sign_bit != 0 && -ascending.front() != ascending.back();
     negative_end = signed_end && -ascending.front() > ascending.back();
     largest = round_level<float>(Mapping::down,
                                  std::min(type == Scale::float16 ? 65504 : most, most / end));
     if (type == Scale::float16) largest = std::bit_cast<float>(bits_of(largest) & ~0x1FFF);
+    set_least_scale(type == Scale::float16 ? 0x1p-24F : std::numeric_limits<float>::denorm_min());
     if (type != Scale::power_of_two) return;
     table[0] = 0x1p-127F;
     for (std::uint32_t e = 1; e < table.size(); ++e) table[e] = std::bit_cast<float>(e << 23);
@@ -80,12 +90,17 @@ struct ScaleSet {
   /// Whether the scales are the few entries of `table`.
   [[nodiscard]] bool tabled() const { return scale_bytes(type) == 1; }
 
+  void set_least_scale(float least) {
+    negligible = round_level<float>(Mapping::down, double{least} * innermost / 2);
+  }
+
   void set_steps(LogSteps steps) {
     double scale = steps.reference;
     for (int step = LogSteps::top; step > 0; --step, scale = opaque(scale * steps.ratio)) {
       table[step] = static_cast<float>(scale);
       table[sign_bit + step] = -table[step];
     }
+    set_least_scale(table[1]);
   }
 };
 

@@ -46,18 +46,23 @@ struct TrialTable {
   float half_step_factor;
 
   float over_end;
-  /// The error dips again where a block's extreme meets the level next to the
-  /// end. A window this many times window 0 reaches that scale.
+  /// Over the end level. Smaller values keep about the same error under any larger scale.
+  float inner_cell;
+  /// The error dips again where a block's extreme meets the level next to the end. A window this
+  /// many times window 0 reaches that scale.
   float next_level_factor = 0;
   /// The most of a best scale's error that comes from clipping. Only a long block has room for so
-  /// many outliers that they make nearly all of it.
+  /// many outliers that they make nearly all of it, unless the levels are very few.
   float clipping_share;
 
   TrialTable(const CodeTables<float>& tables, const ScaleSet& scales, std::size_t size)
       : per_octave(trials_per_octave(tables.ascending, scales, size)),
         half_step_factor(static_cast<float>(octave_fraction(2 * per_octave))),
         over_end(1 / scales.end),
-        clipping_share(1 - 25 / static_cast<float>(std::max<std::size_t>(size, 64))) {
+        inner_cell(1 / static_cast<float>(std::max<std::size_t>(tables.ascending.size(), 16))),
+        clipping_share(tables.ascending.size() <= 4
+                           ? 1
+                           : 1 - 25 / static_cast<float>(std::max<std::size_t>(size, 64))) {
     const float end = scales.end;
     const double ratio = octave_fraction(per_octave);
     double least = end;
