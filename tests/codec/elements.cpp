@@ -38,12 +38,21 @@ TEMPLATE_TEST_CASE("Every small value gets the code of its float", "", Eigen::ha
     for (const auto& book : with_each_kernel(original)) {
       CHECK(book.encode(values, codes, Uncovered::saturate) == uncovered);
       CHECK(codes == wanted);
+      std::vector<std::uint16_t> wide(values.size());
+      book.encode(values, wide, Uncovered::saturate);
+      CHECK(std::ranges::equal(wide, wanted));
     }
   };
   const std::vector<double> levels{-3e4, -100, -1, -1e-6, 0, 1e-39, 3e-7, 0.3, 7, 200, 4e4};
   for (const Mapping mapping : {Mapping::nearest, Mapping::up, Mapping::down}) {
     check(Codebook<float>(levels, mapping));
     check(Codebook<double>(levels, mapping));
+    // Bounds beyond each type's range, on its values, and at both zeros.
+    check(
+        Codebook<double>({-1e300, -1e39, -7e4, -4e4, -2, 2, 4, 65504, 7e4, 1e39, 1e300}, mapping));
+    check(Codebook<float>::from_table({3, -0.0, 1, 2, -5, 4, 3, 9, 8, 7, 6, -1, -2, -3, -4, 10, 5},
+                                      mapping));
+    check(Codebook<float>({5}, mapping));
   }
 }
 

@@ -9,6 +9,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
 
@@ -100,6 +101,9 @@ class Encoder {
 
   template <SmallNumber Value>
   void encode(const Value* values, Code* codes, std::size_t count, std::size_t first) {
+    if constexpr (ShortNumber<Value>) {
+      if (count == chunk_size && find_ranks_by_keys(values, codes)) return to_codes(codes, count);
+    }
     alignas(64) std::array<Real, chunk_size> widened;
     widen_range(kernel_, values, widened.data(), count);
     encode(widened.data(), codes, count, first);
@@ -156,13 +160,34 @@ class Encoder {
     return all_covered;
   }
 
-  /// From ranks to codes.
+  /// For a whole chunk. Returns false if it must be widened: for a large or stochastic codebook, or
+  /// because a value is not finite or not covered.
+  template <ShortNumber Value>
+  bool find_ranks_by_keys(const Value* values, Code* ranks) {
+    if (tables_.ascending.size() > small_table || tables_.mapping == Mapping::stochastic)
+      return false;
+    if (!key_bounds_) key_bounds_ = KeyBounds::of<Value>(tables_);
+    const auto [least, greatest] = ALMQ_KERNEL(kernel_, search_keys<Format<Value>, Code>)(
+        *key_bounds_, values, ranks, chunk_size);
+    const auto covered = [&](std::int16_t key) {
+      const double x = value_of_key<Value>(key);
+      return is_finite(x) && tables_.covers(x);
+    };
+    return covered(least) && covered(greatest);
+  }
+
+  /// From the ranks of the search to codes.
   void finish([[maybe_unused]] const Real* values, Code* codes, std::size_t count,
               [[maybe_unused]] std::size_t first) const {
     if constexpr (std::same_as<Randomness, Seed>) {
       if (tables_.mapping == Mapping::stochastic)
         round_up(values, codes, count, {seed_.value, seed_.first + first});
     }
+    to_codes(codes, count);
+  }
+
+  /// Replaces each rank with the table's own code for it.
+  void to_codes(Code* codes, std::size_t count) const {
     if (tables_.codes.empty()) return;
     if (tables_.codes.size() <= small_table)
       return look_up(kernel_, first_codes_.data(), small_table, codes, codes, count);
@@ -207,6 +232,8 @@ class Encoder {
   Uncovered uncovered_;
   Randomness seed_;
   std::array<Code, small_table> first_codes_{};
+  /// For the range's one type of value.
+  std::optional<KeyBounds> key_bounds_;
   std::size_t missed_ = 0;
   int chunks_to_search_ = 0;
 };

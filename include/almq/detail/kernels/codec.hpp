@@ -3,6 +3,7 @@
 //
 //   search          The rank of each value. It returns whether all were finite and covered; the
 //                   ranks of the others are then arbitrary.
+//   search_keys     The same for values of 16 bits and a small codebook, without widening them.
 //   reckon          The same by arithmetic, for evenly spaced levels.
 //   round_up        The second step of stochastic rounding.
 //   decode          The level of each code.
@@ -23,6 +24,7 @@
 #endif
 
 #include <almq/detail/codec/draws.hpp>
+#include <almq/detail/codec/short_keys.hpp>
 #include <almq/detail/kernels/codec_portable.hpp>
 #include <almq/detail/kernels/dispatch.hpp>
 #include <almq/detail/kernels/vector.hpp>

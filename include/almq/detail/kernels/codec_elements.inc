@@ -42,6 +42,42 @@ ALMQ_TARGET void widen_values(const void* from, Real* __restrict values, std::si
   }
 }
 
+/// The ranks of values of 16 bits, by the keys of short_keys.hpp. Returns the range of those keys.
+template <ShortNumber Stored, CodeType Code>
+ALMQ_TARGET KeyRange search_keys(const KeyBounds& given, const void* from, Code* __restrict ranks,
+                                 std::size_t count) {
+  using Keys = Register<std::int16_t>;
+  constexpr std::size_t step = lanes<std::int16_t>;
+  Keys bounds[small_table - 1];
+  for (std::size_t k = 0; k < small_table - 1; ++k) bounds[k] = splat(given.keys[k]);
+  const Keys first_rank = splat(given.always_exceeded);
+  Keys least = splat<std::int16_t>(INT16_MAX);
+  Keys greatest = splat<std::int16_t>(INT16_MIN);
+  for (std::size_t i = 0; i < count; i += 2 * step) {
+    Keys found[2];
+#pragma GCC unroll 2
+    for (std::size_t r = 0; r < 2; ++r) {
+      Keys keys = load<std::int16_t>(static_cast<const Stored*>(from) + i + r * step);
+      toggle_key<Stored>(keys);
+      least = smaller(least, keys);
+      greatest = larger(greatest, keys);
+      Keys rank = first_rank;
+#pragma GCC unroll 16
+      for (const Keys& bound : bounds)
+        rank = register_bytes == 64 ? (keys > bound ? rank + 1 : rank) : rank - (keys > bound);
+      found[r] = rank;
+    }
+    if constexpr (sizeof(Code) == 2) {
+      write_word(ranks + i, found[0]);
+      write_word(ranks + i + step, found[1]);
+    } else {
+      write_word(ranks + i,
+                 unzip<Code, low_half>(found[0], found[1], std::make_index_sequence<2 * step>{}));
+    }
+  }
+  return {fold<Fold::least, std::int16_t>(least), fold<Fold::greatest, std::int16_t>(greatest)};
+}
+
 /// table[code] for each code, from a table of `small_table` entries. The output may be the codes.
 template <CodeType Entry>
 ALMQ_TARGET void look_up_small(const Entry* table, const std::uint8_t* codes, void* out,

@@ -86,29 +86,6 @@ inline constexpr std::int32_t half_rebias = (127 - 15) << 23;
                       : as_floats((bits << 13) + half_rebias);
 }
 
-enum class Fold { sum, least, any_bit };
-
-template <Fold How, class V>
-[[gnu::always_inline]] ALMQ_TARGET inline V combine(V a, V b) {
-  if constexpr (How == Fold::sum) return a + b;
-  if constexpr (How == Fold::any_bit) return a | b;
-  return smaller(a, b);
-}
-
-template <std::size_t Distance, Number T, std::size_t... Lane>
-[[gnu::always_inline]] ALMQ_TARGET inline Register<T> exchanged(Register<T> x,
-                                                                std::index_sequence<Lane...>) {
-  return pick<T, (Lane ^ Distance)...>(x, x);
-}
-
-/// Combines all the lanes, half with half.
-template <Fold How, Number T, std::size_t Distance = width / 2>
-[[gnu::always_inline]] ALMQ_TARGET inline T fold(Register<T> x) {
-  x = combine<How>(x, exchanged<Distance, T>(x, std::make_index_sequence<width>{}));
-  if constexpr (Distance > 1) return fold<How, T, Distance / 2>(x);
-  return x[0];
-}
-
 /// A sum for each place in a group.
 struct GroupSums {
   Floats parts[per_group];

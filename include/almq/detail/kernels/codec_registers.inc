@@ -116,6 +116,32 @@ template <Number T, std::size_t... Index>
 #endif
 }
 
+enum class Fold { sum, least, greatest, any_bit };
+
+template <Fold How, class V>
+[[gnu::always_inline]] ALMQ_TARGET inline V combine(V a, V b) {
+  if constexpr (How == Fold::sum) return a + b;
+  if constexpr (How == Fold::any_bit) return a | b;
+  return How == Fold::least ? smaller(a, b) : larger(a, b);
+}
+
+template <std::size_t Distance, Number T, std::size_t... Lane>
+[[gnu::always_inline]] ALMQ_TARGET inline Register<T> exchanged(Register<T> x,
+                                                                std::index_sequence<Lane...>) {
+  return pick<T, (Lane ^ Distance)...>(x, x);
+}
+
+/// Combines all the lanes, half with half.
+template <Fold How, Number T, std::size_t Distance = lanes<T> / 2>
+[[gnu::always_inline]] ALMQ_TARGET inline T fold(Register<T> x) {
+  x = combine<How>(x, exchanged<Distance, T>(x, std::make_index_sequence<lanes<T>>{}));
+  if constexpr (Distance > 1) return fold<How, T, Distance / 2>(x);
+  return x[0];
+}
+
+/// Which of two narrow lanes holds the low half of the wide lane that they make up.
+inline constexpr std::size_t low_half = std::endian::native == std::endian::little ? 0 : 1;
+
 /// Every second lane of two registers, from lane `First`, once both are read as T.
 template <Number T, std::size_t First, class Pair, std::size_t... Lane>
 [[gnu::always_inline]] ALMQ_TARGET inline Register<T> unzip(Pair low, Pair high,
@@ -131,7 +157,6 @@ template <Number T, FloatOrDouble Real>
     return __builtin_bit_cast(Register<T>, *indices);
   } else {
     using Wider = Unsigned<2 * sizeof(T)>;
-    constexpr std::size_t low_half = std::endian::native == std::endian::little ? 0 : 1;
     return unzip<T, low_half>(narrow<Wider, Real>(indices),
                               narrow<Wider, Real>(indices + lanes<Wider> / lanes<Real>),
                               std::make_index_sequence<lanes<T>>{});
