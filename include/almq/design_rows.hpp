@@ -65,6 +65,7 @@ RowCodebooks design_rows(const R& rule, const M& matrix, Count count, const Opti
 }
 
 /// The same with weights: a matrix of the same shape, or a list with one weight for each column.
+/// Where a matrix gives a row no weight at all, that row's values count equally.
 template <Rule R, detail::Matrix M, NumberRange Weights, std::integral Count>
 RowCodebooks design_rows(const R& rule, const M& matrix, const Weights& weights, Count count,
                          const Options& options = {}) {
@@ -87,7 +88,12 @@ RowCodebooks design_rows(const R& rule, const M& matrix, const Weights& weights,
       [&](Eigen::Index row, Buffers& buffers) {
         const auto entries = detail::row_of(values, row, buffers.values);
         if constexpr (detail::Matrix<Weights>) {
-          if (by_entry) return Samples{entries, detail::row_of(given, row, buffers.weights)};
+          if (by_entry) {
+            const auto own = detail::row_of(given, row, buffers.weights);
+            const auto zero = [](const auto& weight) { return detail::to_double(weight) == 0; };
+            return std::all_of(own.begin(), own.end(), zero) ? Samples{entries}
+                                                             : Samples{entries, own};
+          }
         }
         return Samples{entries, by_column};
       });

@@ -29,12 +29,16 @@ class RowCodebooks {
   using Levels = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
   /// From stored levels: entry (i, c) is the level of code c in row i. `costs` is empty, or has one
-  /// entry for each row. Throws InputError for a level that is not finite.
+  /// entry for each row. Throws InputError for a level that is not finite, or a cost of NaN.
   template <detail::Matrix M>
   explicit RowCodebooks(const M& levels, Mapping mapping = Mapping::nearest, Numbers costs = {})
       : rows_(levels.rows()), count_(levels.cols()), mapping_(mapping) {
     if (!costs.empty() && std::cmp_not_equal(costs.size(), rows_))
       detail::reject("costs has ", costs.size(), " entries for ", rows_, " rows of levels");
+    for (std::size_t row = 0; row < costs.size(); ++row) {
+      if (detail::is_nan(costs[row]))
+        detail::reject("costs[", row, "] is NaN; it must be a number");
+    }
     stored_ = std::make_shared<const Stored>(Stored{Numbers(levels.transpose()), std::move(costs)});
     for (Eigen::Index row = 0; row < rows_; ++row) {
       detail::naming_row(row, [&] {
@@ -47,7 +51,7 @@ class RowCodebooks {
   RowCodebooks(const RowCodebooks&) = default;
   RowCodebooks& operator=(const RowCodebooks&) = default;
 
-  /// K levels for each row, ascending. A row that needs fewer repeats its last.
+  /// K levels for each row. A designed row ascends, and repeats its last if it needs fewer.
   [[nodiscard]] Eigen::Map<const Levels> levels() const& {
     return {stored_->levels.data(), rows_, count_};
   }

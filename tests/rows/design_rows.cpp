@@ -55,6 +55,13 @@ TEST_CASE("A row with few distinct values repeats its last level, and comes back
         Eigen::MatrixXf{{0, 0, 0, 0, 0}, {2, -1, 2, 2, -1}, {1.5, 1.5, 10, 21, 21}});
 }
 
+TEST_CASE("A row with no weight at all is designed as if it had none given") {
+  const Eigen::MatrixXf matrix{{1, 2, 10, 20}, {1, 2, 10, 12}};
+  const auto rows = design_rows(matrix, Eigen::MatrixXf{{3, 1, 1, 0}, {0, 0, 0, 0}}, 2);
+  CHECK(rows.levels().isApprox(Eigen::MatrixXd{{1.25, 10}, {1.5, 11}}, 1e-15));
+  CHECK_REJECTS("zero weight", design_rows(matrix, Eigen::VectorXd::Zero(4).eval(), 2));
+}
+
 TEST_CASE("Rows give the same levels and codes on any number of threads") {
   const Eigen::MatrixXf matrix = uneven_rows(101, 400);
   const auto rows = design_rows<Stochastic>(matrix, 8, {.threads = 3});
@@ -79,4 +86,5 @@ TEST_CASE("Errors in a matrix name the row") {
                 design_rows<LeastAbsolute>(matrix, Eigen::VectorXd::Ones(101).eval(), 4));
   CHECK_REJECTS("empty", design_rows<LloydMax>(Eigen::MatrixXf(0, 3), 4));
   CHECK_REJECTS("row 70", RowCodebooks(matrix));
+  CHECK_REJECTS("costs[1] is NaN", RowCodebooks(matrix.topRows(2), Mapping::up, {0, NAN}));
 }
