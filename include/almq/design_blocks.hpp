@@ -16,7 +16,8 @@ namespace almq {
 
 struct BlockDesignOptions {
   /// Values that must be levels. They count towards K. The levels reach to about 1 in magnitude, or
-  /// to the largest pin beyond that.
+  /// to the largest pin beyond that. With float16 scales, values far from 1, and no pin but zero,
+  /// they reach to a power of two near the values instead.
   Numbers pinned = {};
   /// Whether the levels are for encoding with the search of scales, or without it.
   bool search = true;

@@ -62,6 +62,18 @@ TEST_CASE("A sample keeps the few blocks that carry the error") {
   CHECK(relative_error(design_blocks(values, 3, {32, Scale::float32}), values) < 1e-6);
 }
 
+TEST_CASE("Levels for float16 scales suit values of any magnitude") {
+  const Floats normal = normal_floats(1 << 12);
+  const double usual = relative_error(design_blocks(normal, 16), normal);
+  for (const int exponent : {-100, -27, 20, 100}) {
+    Floats values = normal;
+    for (float& value : values) value = std::ldexp(value, exponent);
+    CHECK_THAT(relative_error(design_blocks(values, 16), values), WithinRel(usual, 1e-3));
+    const NormalDensity density{0, std::ldexp(1, exponent)};
+    CHECK(relative_error(design_blocks(density, 16, {}, {.search = false}), values) < 1.2 * usual);
+  }
+}
+
 TEST_CASE("Weights steer the levels") {
   Eigen::MatrixXf values = Eigen::Map<const Eigen::MatrixXf>(normal_floats(4096).data(), 32, 128);
   Eigen::MatrixXf weights = Eigen::MatrixXf::Zero(32, 128);

@@ -49,12 +49,14 @@ class BlockFit {
   }
 
   [[nodiscard]] BlockCodec to(const BlockSample& sample) const {
-    return finish(best_for(scaled(sample)), sample);
+    float largest = 0;
+    for (const float value : sample.values) largest = std::max(largest, std::abs(value));
+    return finish(best_for(scaled(sample)), sample, largest);
   }
 
   [[nodiscard]] BlockCodec to(const DensityHistogram& density) const {
     return finish(best_for(density.scaled(format_.size, signed_end_)),
-                  alternates() ? density.sample(format_.size) : BlockSample{1});
+                  alternates() ? density.sample(format_.size) : BlockSample{1}, density.largest());
   }
 
  private:
@@ -115,19 +117,35 @@ class BlockFit {
     return found;
   }
 
-  [[nodiscard]] BlockCodec finish(std::vector<double> levels, const BlockSample& sample) const {
+  /// Whether the scales can make up for any factor on the levels: no pin or type of scale fixes it.
+  [[nodiscard]] bool free_unit() const {
+    return format_.scale != Scale::power_of_two && pins_.size() == (pinned(0) ? 1 : 0);
+  }
+
+  /// A float16 scale has a narrow range. For values far from 1 the levels take a power of two,
+  /// which brings the scale of the `largest` value to between 8 and 16.
+  [[nodiscard]] int exponent_of_levels(double largest) const {
+    constexpr int most_octaves = 90;  // The levels of blocks must lie between 1e-30 and 1e30.
+    const bool fits = largest == 0 || (largest >= 0x1p-8 && largest <= 0x1p12);
+    if (format_.scale != Scale::float16 || !free_unit() || fits) return 0;
+    return std::clamp(std::ilogb(largest) - 3, -most_octaves, most_octaves);
+  }
+
+  [[nodiscard]] BlockCodec finish(std::vector<double> levels, const BlockSample& sample,
+                                  double largest) const {
     if (alternates() && !sample.values.empty()) {
       const std::vector<float> start = completed(levels);
       levels = alternate({start.begin(), start.end()}, sample);
-      // The scales can make up any factor, unless a pin or their type fixes it.
-      if (format_.scale != Scale::power_of_two && pins_.size() == (pinned(0) ? 1 : 0)) {
+      if (free_unit()) {
         const double end = *std::max_element(levels.begin(), levels.end(), [](double x, double y) {
           return std::abs(x) < std::abs(y);
         });
         for (double& level : levels) level = level / end + 0.0;
       }
     }
-    return BlockCodec(Codebook<float>(completed(levels)), format_);
+    std::vector<float> table = completed(levels);
+    for (float& level : table) level = std::ldexp(level, exponent_of_levels(largest));
+    return BlockCodec(Codebook<float>::from_table(table), format_);
   }
 
   struct Round {

@@ -32,13 +32,16 @@ class DensityHistogram {
     edges_.insert(edges_.end(), thresholds.begin(), thresholds.end());
     edges_.push_back(std::min(support.hi, 2 * levels[levels.size() - 1] - edges_.back()));
     // The unit of the values does not matter, and in this one they fit in floats.
-    const double unit = std::max(-edges_.front(), edges_.back());
-    for (double& edge : edges_) edge /= unit;
+    unit_ = std::max(-edges_.front(), edges_.back());
+    for (double& edge : edges_) edge /= unit_;
     below_.push_back(0);
     for (const double share : fine.score().probabilities) below_.push_back(below_.back() + share);
   }
 
-  /// Random blocks.
+  /// The largest magnitude in any bin.
+  [[nodiscard]] double largest() const { return unit_; }
+
+  /// Random blocks, over `largest()`.
   [[nodiscard]] BlockSample sample(std::size_t size) const {
     constexpr std::size_t longest = std::size_t{1} << 21;
     BlockSample drawn{std::min(size, longest)};
@@ -109,6 +112,7 @@ class DensityHistogram {
            below_.back();
   }
 
+  double unit_;
   std::vector<double> edges_;
   /// The probability below each edge.
   std::vector<double> below_;
