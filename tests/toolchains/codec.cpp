@@ -85,6 +85,21 @@ void check_whole_numbers(int size, bool even) {
   }
 }
 
+/// Both zeros and the least subnormal numbers, in a range long enough to be ranked as 16-bit keys.
+void check_short_values() {
+  const almq::BFloat16 four[] = {{0x8001}, {0x8000}, {0}, {1}};
+  std::vector<almq::BFloat16> values(2048);
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = four[i % 4];
+  for (const Mapping mapping : {Mapping::up, Mapping::down}) {
+    for (const auto& book : with_each_kernel(Codebook<float>({-1, 0, 1}, mapping))) {
+      std::vector<std::uint8_t> codes(values.size());
+      book.encode(values, codes);
+      const int up = mapping == Mapping::up ? 1 : 0;
+      check(codes[0] == up && codes[1] == 1 && codes[2] == 1 && codes[3] == 1 + up, "bfloat16");
+    }
+  }
+}
+
 void check_stochastic() {
   const Codebook<float> original({0, 3, 7}, Mapping::stochastic);
   const std::vector<almq::Float16> values(4096, {0x4400});  // 4
@@ -160,6 +175,7 @@ int main(int argc, char**) {
         check_whole_numbers<double>(size, even);
       }
     }
+    check_short_values();
     check_stochastic();
     check_blocks();
     flush_subnormals_to_zero();

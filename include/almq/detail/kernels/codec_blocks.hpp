@@ -52,6 +52,8 @@ struct SearchedBlock {
   /// that is the window in hand.
   bool dense = false;
   bool between = false;
+  /// Whether its windows still take the quick sums.
+  bool quick = false;
   int window = 0;
   /// The window's scales over those of window 0.
   float factor = 1;

@@ -4,6 +4,10 @@
 // to, and d = u - v. The sums of d^2 and d u give the trial's error, and also the least-squares
 // scale for its codes and the error of that scale once it is rounded.
 //
+// Most blocks can do with less. For the levels l of a trial, the quick sums of u l and l^2 give the
+// least-squares scale and its error. That error is a difference of large numbers and ignores the
+// scale's rounding, so a block changes to the first sums as soon as either could matter.
+//
 // Each block starts with a window of trials around its usual scale. It moves on to larger scales
 // while the errors at the window's edge are near enough to the best that chance could beat it, and
 // then to smaller scales while their clipping alone leaves room to beat it. Each step is taken for
@@ -31,10 +35,17 @@ class ScaleSearcher {
     }
     while (left > 0) {
       for (std::size_t k = 0; k < left; ++k) find_entries(blocks[k]);
+      for (std::size_t k = 0; k < left; ++k) {
+        if (blocks[k].quick) sum_window<true>(blocks[k], sums_of(k));
+      }
       for (std::size_t k = 0; k < left; ++k)
-        sum_window(blocks[k], search_.sums + k * ScaleSearch::sums_per_block);
-      for (std::size_t k = 0; k < left; ++k)
-        judge(blocks[k], search_.sums + k * ScaleSearch::sums_per_block);
+        blocks[k].quick = blocks[k].quick && judge_quickly(blocks[k], sums_of(k));
+      for (std::size_t k = 0; k < left; ++k) {
+        if (!blocks[k].quick) sum_window<false>(blocks[k], sums_of(k));
+      }
+      for (std::size_t k = 0; k < left; ++k) {
+        if (!blocks[k].quick) judge(blocks[k], sums_of(k));
+      }
       std::size_t kept = 0;
       for (std::size_t k = 0; k < left; ++k) {
         SearchedBlock& block = blocks[k];
@@ -54,12 +65,19 @@ class ScaleSearcher {
   static constexpr int deepest_octave = 20;
   /// Up to this many, magnitudes seldom share one of the 32 bits that count them.
   static constexpr int few_magnitudes = 14;
+  /// Over the energy: 2,000 times the most that rounding a scale to float16 adds.
+  static constexpr float least_quick_error = 0x1p-11F;
 
-  /// For the trials with the usual scale's sign, and with the other.
+  /// For the trials with the usual scale's sign, and with the other: the sums of d^2 and d u, or
+  /// of l^2 and l u.
   struct Sums {
-    GroupSums dd[2];
-    GroupSums du[2];
+    GroupSums squares[2];
+    GroupSums products[2];
   };
+
+  [[nodiscard]] float* sums_of(std::size_t k) const {
+    return search_.sums + k * ScaleSearch::sums_per_block;
+  }
 
   [[nodiscard]] int usual_step(const SearchedBlock& block) const {
     return static_cast<int>(search_.usual_stored[block.index] & ~set_.sign_bit);
@@ -77,7 +95,7 @@ class ScaleSearcher {
     GroupSums energy{};
     GroupSums weight{};
     GroupSums square{};
-    // A bit for each magnitude, to about 1%, among the values that are not next to zero.
+    // A bit for each magnitude, to within a trial, among the values that are not next to zero.
     const Ints inner = as_ints(splat(trials_.inner_cell));
     Words magnitudes{};
     for (std::size_t at = index * rows_.stride, end = at + rows_.stride; at < end; at += group) {
@@ -103,10 +121,13 @@ class ScaleSearcher {
           energy.parts[r] += product(u, u);
         }
         magnitudes |= __builtin_bit_cast(Words, matters) >>
-                      31 << __builtin_bit_cast(Words, logarithm >> 1 & 31);
+                      31 << __builtin_bit_cast(Words, logarithm >> TrialTable::phase_bits & 31);
       }
     }
-    block = {.index = index, .energy = energy.total(), .best_word = search_.usual_stored[index]};
+    block = {.index = index,
+             .energy = energy.total(),
+             .quick = trials_.quick,
+             .best_word = search_.usual_stored[index]};
     if (set_.type == Scale::log8) {  // No window has the step of zero.
       block.best_error = block.energy;
       block.best_word = 0;
@@ -117,10 +138,11 @@ class ScaleSearcher {
       total = std::max(weight.total(), 1.0F);
       count = total * total / std::max(square.total(), 1.0F);
     }
-    // Sparse blocks, outliers and data on a grid leave few magnitudes. Equal ones act as one.
+    // Sparse blocks, outliers and data on a grid leave few magnitudes. Equal ones act as one, and
+    // nearly equal ones may have set two bits.
     if (const int distinct = std::popcount(fold<Fold::any_bit, std::uint32_t>(magnitudes));
         distinct <= few_magnitudes && static_cast<float>(2 * distinct) <= count)
-      count = static_cast<float>(std::max(distinct, 1));
+      count = static_cast<float>(std::max(distinct / 2, 1));
     const float mean_square = block.energy / total;
     block.tolerance = trials_.tolerance(count, first_moment.total() / total, mean_square);
     // Large values cross thresholds sooner as the scale changes, so the error has narrower dips.
@@ -152,6 +174,7 @@ class ScaleSearcher {
     return load<float>(&trials_.factors[r * width]) * block.factor;
   }
 
+  template <bool Quick>
   [[gnu::always_inline]] ALMQ_TARGET inline void sum_window(const SearchedBlock& block,
                                                             float* totals) const {
     const float* const table[2] = {trials_.levels.data(), trials_.levels.data() + trials_.part};
@@ -169,12 +192,12 @@ class ScaleSearcher {
         for (std::size_t side = 0; side < 2; ++side) {
 #pragma GCC unroll 4
           for (std::size_t r = 0; r < per_group; ++r) {
-            const Floats d =
-                u - product(factors[r], load<float>(table[side] + search_.entries[i] + r * width));
-            Floats weighted = d;
+            Floats term = load<float>(table[side] + search_.entries[i] + r * width);
+            if constexpr (!Quick) term = u - product(factors[r], term);
+            Floats weighted = term;
             if constexpr (Weighted) weighted *= search_.weights[i];
-            sums.dd[side].parts[r] += product(weighted, d);
-            sums.du[side].parts[r] += product(weighted, u);
+            sums.squares[side].parts[r] += product(weighted, term);
+            sums.products[side].parts[r] += product(weighted, u);
           }
         }
       }
@@ -182,12 +205,14 @@ class ScaleSearcher {
       for (std::size_t side = 0; side < 2; ++side) {
 #pragma GCC unroll 4
         for (std::size_t r = 0; r < per_group; ++r) {
-          float* const dd = totals + side * window + r * width;
-          float* const du = dd + 2 * window;
-          write_word(dd, begin == first ? sums.dd[side].parts[r]
-                                        : sums.dd[side].parts[r] + load<float>(dd));
-          write_word(du, begin == first ? sums.du[side].parts[r]
-                                        : sums.du[side].parts[r] + load<float>(du));
+          float* const squares = totals + side * window + r * width;
+          float* const products = squares + 2 * window;
+          if (begin != first) {
+            sums.squares[side].parts[r] += load<float>(squares);
+            sums.products[side].parts[r] += load<float>(products);
+          }
+          write_word(squares, sums.squares[side].parts[r]);
+          write_word(products, sums.products[side].parts[r]);
         }
       }
     }
@@ -214,6 +239,72 @@ class ScaleSearcher {
            (step > top_step_);
   }
 
+  /// Errors with the numbers of their trials in the last bits.
+  [[gnu::always_inline]] ALMQ_TARGET static inline Ints keys_of(Floats errors, std::size_t side,
+                                                                std::size_t r) {
+    return (magnitude_bits(errors) & -2 * window) |
+           (lane_numbers() + static_cast<std::int32_t>(side * window + r * width));
+  }
+
+  /// The stored word of a positive scale of a type that is not tabled.
+  [[nodiscard]] [[gnu::always_inline]] ALMQ_TARGET inline std::uint32_t word_of(float scale) const {
+    const Floats scales = splat(scale);
+    return static_cast<std::uint32_t>(
+        (set_.type == Scale::float16 ? half_bits(scales) : as_ints(scales))[0]);
+  }
+
+  using Four = Vector<float, 4>;
+
+  /// Takes in a window's best trial, whose `word` has no sign yet, and the errors of its four
+  /// largest scales with either sign.
+  [[gnu::always_inline]] ALMQ_TARGET inline void record(SearchedBlock& block, std::int32_t key,
+                                                        std::uint32_t word, Four usual_sign,
+                                                        Four other_sign) const {
+    const int number = key & (2 * window - 1);
+    if (key < std::bit_cast<std::int32_t>(block.best_error)) {
+      const std::uint32_t flip = 0U - static_cast<std::uint32_t>(number / window);
+      block.best_error = std::bit_cast<float>(key - number);
+      block.best_word = word | ((search_.usual_stored[block.index] ^ flip) & set_.sign_bit);
+      block.best_window = block.window;
+      block.best_factor = block.factor;
+    }
+    const Four edge = smaller(usual_sign, other_sign);
+    block.edge_error = (edge[0] + edge[2] + (edge[1] + edge[3])) / 4;
+  }
+
+  /// Finds the window's best trial from the quick sums. Returns false if they will not do.
+  [[gnu::always_inline]] ALMQ_TARGET inline bool judge_quickly(SearchedBlock& block,
+                                                               const float* sums) const {
+    Ints least = splat(magnitude_mask<float>);
+    float fits[2 * window];
+    float edges[2][width];
+#pragma GCC unroll 2
+    for (std::size_t side = 0; side < 2; ++side) {
+#pragma GCC unroll 4
+      for (std::size_t r = 0; r < per_group; ++r) {
+        const std::size_t at = side * window + r * width;
+        const Floats ll = at_least(load<float>(sums + at), std::numeric_limits<float>::min());
+        const Floats lu = load<float>(sums + at + 2 * window);
+        const Floats fit = quotient(at_least(lu, 0), ll);
+        write_word(fits + at, fit);
+        least = smaller(least, keys_of(block.energy - product(fit, lu), side, r));
+        if (r > 0) continue;
+        const Floats factors = as_written(factors_of(block, 0));
+        write_word(edges[side],
+                   block.energy - product(factors, as_written(lu + lu) - product(factors, ll)));
+      }
+    }
+    const std::int32_t key = fold<Fold::least, std::int32_t>(least);
+    const float scale = fits[key & (2 * window - 1)] * std::abs(search_.usual[block.index]);
+    const float least_normal =
+        set_.type == Scale::float16 ? 0x1p-14F : std::numeric_limits<float>::min();
+    if (std::bit_cast<float>(key) <= block.energy * least_quick_error || scale < least_normal ||
+        scale > set_.largest)
+      return false;
+    record(block, key, word_of(scale), read_word<Four>(edges[0]), read_word<Four>(edges[1]));
+    return true;
+  }
+
   /// Finds the window's best trial. Its scales take the place of the sums of d u.
   [[gnu::always_inline]] ALMQ_TARGET inline void judge(SearchedBlock& block, float* sums) const {
     Ints least = splat(magnitude_mask<float>);
@@ -234,33 +325,16 @@ class ScaleSearcher {
           error = refit(block.energy, error, load<float>(dd + 2 * window), scale);
           write_word(dd + 2 * window, scale);
         }
-        // An error with the number of its trial in the last bits.
-        least = smaller(least, (magnitude_bits(error) & -2 * window) |
-                                   (number + static_cast<std::int32_t>(side * window)));
+        least = smaller(least, keys_of(error, side, r));
       }
     }
     const std::int32_t key = fold<Fold::least, std::int32_t>(least);
     const int number = key & (2 * window - 1);
-    auto word = static_cast<std::uint32_t>(
-        usual_step(block) -
-        ((block.window * window - TrialTable::usual + number % window) >> step_bits_));
-    if (!set_.tabled()) {
-      const Floats scale = splat(sums[2 * window + number]);
-      word = static_cast<std::uint32_t>(
-          (set_.type == Scale::float16 ? half_bits(scale) : as_ints(scale))[0]);
-    }
-    word |=
-        (search_.usual_stored[block.index] ^ (0U - static_cast<std::uint32_t>(number / window))) &
-        set_.sign_bit;
-    if (key < std::bit_cast<std::int32_t>(block.best_error)) {
-      block.best_error = std::bit_cast<float>(key - number);
-      block.best_word = word;
-      block.best_window = block.window;
-      block.best_factor = block.factor;
-    }
-    using Four = Vector<float, 4>;
-    const Four edge = smaller(read_word<Four>(sums), read_word<Four>(sums + window));
-    block.edge_error = (edge[0] + edge[2] + (edge[1] + edge[3])) / 4;
+    const int trial = block.window * window - TrialTable::usual + number % window;
+    const std::uint32_t word =
+        set_.tabled() ? static_cast<std::uint32_t>(usual_step(block) - (trial >> step_bits_))
+                      : word_of(sums[2 * window + number]);
+    record(block, key, word, read_word<Four>(sums), read_word<Four>(sums + window));
   }
 
   /// The error of the values beyond the end level alone, at `factor` times the usual scale.

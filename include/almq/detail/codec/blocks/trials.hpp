@@ -54,6 +54,9 @@ struct TrialTable {
   /// The most of a best scale's error that comes from clipping. Only a long block has room for so
   /// many outliers that they make nearly all of it, unless the levels are very few.
   float clipping_share;
+  /// Whether blocks start with the quick sums of codec_scale_search.inc. Those are too coarse for a
+  /// long block or many levels, and need a scale that can take any value.
+  bool quick;
 
   TrialTable(const CodeTables<float>& tables, const ScaleSet& scales, std::size_t size)
       : per_octave(trials_per_octave(tables.ascending, scales, size)),
@@ -62,7 +65,8 @@ struct TrialTable {
         inner_cell(1 / static_cast<float>(std::max<std::size_t>(tables.ascending.size(), 16))),
         clipping_share(tables.ascending.size() <= 4
                            ? 1
-                           : 1 - 25 / static_cast<float>(std::max<std::size_t>(size, 64))) {
+                           : 1 - 25 / static_cast<float>(std::max<std::size_t>(size, 64))),
+        quick(!scales.tabled() && size <= 128 && tables.ascending.size() <= 32) {
     const float end = scales.end;
     const double ratio = octave_fraction(per_octave);
     double least = end;
