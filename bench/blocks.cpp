@@ -74,6 +74,15 @@ void add_rows(const Subject& subject) {
                     encode, "codec/memcpy"});
   bench::add_ratio(
       {"Block decoding / `memcpy`, 2^25 floats, " + subject.label(), decode, "codec/memcpy"});
+  if (subject.format == "IQ4_NL") {
+    const std::string halves =
+        subject.add<cached>("search float16", [](const BlockCodec& codec, Values, Bytes bytes) {
+          static const auto values = bench::short_gaussian<almq::Float16>();
+          codec.encode(values, bytes, {.threads = 1});
+        });
+    bench::add_ratio(
+        {"Block encoding with the search, float16 / float, " + subject.label(), halves, search});
+  }
 #ifdef _OPENMP
   if (subject.format == "IQ4_NL" && subject.kernel == almq::detail::fastest_kernel())
     bench::add_ratio({"Block encoding with the search, one thread / two, " + subject.label(),

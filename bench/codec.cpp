@@ -86,20 +86,6 @@ void add_search(const std::vector<NamedKernel>& flavours, const std::string& typ
   }
 }
 
-/// The Gaussian values in a type of 16 bits.
-template <class Value>
-std::vector<Value> shortened() {
-  std::vector<Value> values;
-  for (const float value : gaussian<float, cached>()) {
-    if constexpr (std::integral<Value>) {
-      values.push_back(static_cast<Value>(value));
-    } else {
-      values.push_back({almq::detail::short_float_bits<Value>(value, almq::Mapping::nearest)});
-    }
-  }
-  return values;
-}
-
 /// Other codebooks and other types of value, each against plain encoding of floats.
 void add_variants(const NamedKernel& flavour) {
   const auto row = [&](const std::string& what, std::size_t count, auto book_of, auto values_of) {
@@ -132,9 +118,9 @@ void add_variants(const NamedKernel& flavour) {
   row("stochastic", 16, stochastic, floats);
   row("equal steps", 16, even, floats);
   row("equal steps", 256, even, floats);
-  row("float16", 16, plain, shortened<almq::Float16>);
-  row("bfloat16", 16, plain, shortened<almq::BFloat16>);
-  row("int16", 16, plain, shortened<std::int16_t>);
+  row("float16", 16, plain, bench::short_gaussian<almq::Float16>);
+  row("bfloat16", 16, plain, bench::short_gaussian<almq::BFloat16>);
+  row("int16", 16, plain, bench::short_gaussian<std::int16_t>);
 }
 
 struct Streams {

@@ -1,9 +1,12 @@
 // The input and output buffers that the benchmarks of the codec share.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <random>
 #include <vector>
+
+#include <almq/detail/codec/narrowing.hpp>
 
 namespace bench {
 
@@ -20,6 +23,20 @@ const std::vector<Real>& gaussian() {
     for (Real& value : drawn) value = normal(random);
     return drawn;
   }();
+  return values;
+}
+
+/// The `cached` Gaussian values in a type of 16 bits.
+template <class Value>
+std::vector<Value> short_gaussian() {
+  std::vector<Value> values;
+  for (const float value : gaussian<float, cached>()) {
+    if constexpr (std::integral<Value>) {
+      values.push_back(static_cast<Value>(value));
+    } else {
+      values.push_back({almq::detail::short_float_bits<Value>(value, almq::Mapping::nearest)});
+    }
+  }
   return values;
 }
 
