@@ -91,6 +91,7 @@ struct TrialTable {
     window_factor = static_cast<float>(factor / factors[0]);
 
     measure_chances(tables.ascending, scales.negative_end);
+    if (scales.type == Scale::log8) spread_ *= 1.5F;  // Errors vary more when no scale is refitted.
   }
 
   /// How many times the best error so far the typical error of some scales can be, and one of them
