@@ -1,4 +1,5 @@
 // The bytes of blocks: the common formats, and almq's own.
+#include <algorithm>
 #include <bit>
 #include <cstring>
 
@@ -40,10 +41,10 @@ TEST_CASE("Each common format has its usual scale and its order of nibbles") {
   CHECK(start(BlockCodec::q4_0(), 5) == Bytes{0x00, 0xB8, 0x40, 0x8A, 0x88});  // 4 / -8
   CHECK(start(BlockCodec::mxfp4(), 4) == Bytes{127, 0x46, 0x0A, 0x00});
   // The scale is 4, and -1/4 and 1/2 are nearest to the levels 4 and 12.
-  Bytes nf4(16, 0x77);
+  Bytes nf4(20, 0x77);
   nf4[0] = 0xF4;
   nf4[8] = 0xC7;
-  nf4.insert(nf4.end(), {0x00, 0x00, 0x80, 0x40});
+  std::ranges::copy(Bytes{0x00, 0x00, 0x80, 0x40}, &nf4[16]);
   CHECK(encoded(BlockCodec::nf4(), values, {.search = false}) == nf4);
   CHECK(
       (BlockCodec::nf4().bits_per_value() == 4.5 && BlockCodec::mxfp4().bits_per_value() == 4.25));
