@@ -28,6 +28,7 @@ have() {
     libboost-math-dev) cmake_finds boost/math/distributions.hpp ;;
     libcli11-dev) cmake_finds CLI11 ;;
     libfast-float-dev) cmake_finds FastFloat ;;
+    libhtscodecs-dev) ! have_apt || cmake_finds htscodecs/htscodecs.h ;;  # Elsewhere it is optional.
     libsndfile1-dev) cmake_finds sndfile.h ;;
     nlohmann-json3-dev) cmake_finds nlohmann_json ;;
     *) dpkg-query -W -f '${Status}' "$1" 2>/dev/null | grep 'ok installed' ;;
@@ -79,7 +80,7 @@ need() {
 }
 
 # shellcheck disable=SC2034  # read by the scripts that source this file
-example_packages=(libcli11-dev nlohmann-json3-dev libfast-float-dev libsndfile1-dev)
+example_packages=(libcli11-dev nlohmann-json3-dev libfast-float-dev libsndfile1-dev libhtscodecs-dev)
 
 cores() { echo "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}"; }
 

@@ -9,6 +9,12 @@ almq_example(quick_start "distortion: 0.000867165")  # fixtures/optima.json
 almq_example(update_matrices "0.833333 +0 +0 +0 +0.166667.*eigenvalue: 0.333333")  # the paper
 almq_example(own_density "-0.424413 0.424413.*global-optimum")  # 4 / (3 pi)
 almq_example(own_rule "-0.67449 0.67449")  # the normal's quartiles
+almq_example(own_loss "levels: 2 11.5.cost: 2.89286")  # 20.25 / 7
+# By a plain dynamic programme over the 128 multiples of 64.
+almq_example(padding_buckets "320 512 704 960 1408 2240 3904 8192 waste 26.1%.*two waste 43.9%")
+if(TARGET real_bytes)  # Within 1% of 2 bits; the distortion is in fixtures/steps-and-entropy.json.
+  almq_example(real_bytes " (1\\.9[89]|2\\.0[01])[0-9]+ bits.*error 0\\.08[89].*designed 0\\.08892")
+endif()
 almq_example(unit_vectors "bytes: 512.*error: 0.0(0[89]|10).*expected: 0.0094")  # near 0.009501
 almq_example(signal_bound "-95 dBm is at most -94.8.*-55 dBm is at most -50.*refused")
 almq_example(compress_weights "NF4: 4.50 .* 0.008[45].*levels: 4.50 .* 0.004[01]")  # 0.81 of Q4_K is 0.00416
