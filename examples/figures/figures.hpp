@@ -1,6 +1,7 @@
-// The experiments of the paper's section "Simulation Results".
+// The experiments of the paper's section "Simulation Results", and the manual's other figures.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,12 +13,17 @@ struct Figure {
   /// Of its two files, without the ending.
   std::string name;
   plot::Chart chart;
+  /// Another view of the same points, drawn beneath.
+  std::optional<plot::Chart> second_view{};
 };
 
-/// Every figure but (d). They are the same on every run.
+/// The paper's figures, except (d). They are the same on every run.
 std::vector<Figure> computed();
 
 /// Figure (d), which is measured on this machine.
 Figure timed();
+
+/// SNR against bits, for four rules.
+Figure rules_compared();
 
 }  // namespace figures

@@ -26,7 +26,8 @@ std::string csv(const plot::Chart& chart) {
 
 int main(int argc, char** argv) {
   if (argc != 2 || argv[1][0] == '-' || argv[1][0] == '\0') {
-    std::cerr << "usage: paper_figures DIR\nWrites the paper's figures into DIR, as SVG and CSV.\n";
+    std::cerr
+        << "usage: paper_figures DIR\nWrites the manual's figures into DIR, as SVG and CSV.\n";
     return 2;
   }
   try {
@@ -34,8 +35,11 @@ int main(int argc, char** argv) {
     std::filesystem::create_directories(folder);
     std::vector<figures::Figure> all = figures::computed();
     all.push_back(figures::timed());
-    for (const auto& [name, chart] : all) {
-      io::write_file(folder / (name + ".svg"), plot::svg({&chart, 1}));
+    all.push_back(figures::rules_compared());
+    for (const auto& [name, chart, second_view] : all) {
+      std::vector<plot::Chart> charts{chart};
+      if (second_view) charts.push_back(*second_view);
+      io::write_file(folder / (name + ".svg"), plot::svg(charts));
       io::write_file(folder / (name + ".csv"), csv(chart));
     }
     std::cout << "wrote " << all.size() << " figures\n";
