@@ -82,7 +82,7 @@ Quantizer<R, S> fewest_levels(const R& rule, const S& source, double max_cost,
     }
     count = enough == 0 ? std::min(2 * count, max_design_levels) : too_few + (enough - too_few) / 2;
   }
-  return *std::move(best);
+  return *std::move(best);  // NOLINT(bugprone-unchecked-optional-access): set with `enough`
 }
 
 template <Rule R, Source S>

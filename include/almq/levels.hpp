@@ -55,6 +55,7 @@ Score score_levels(const R& rule, const S& source, std::span<const double> level
 
   Standing standing{tally.distortion, tally.distortion, tally.distortion};
   if (finite && !(known.optimal && std::same_as<R, Twin>))
+    // NOLINTNEXTLINE(bugprone-unchecked-optional-access): an exact rule always measures it
     standing.optimal_distortion = *Auto::solve(Twin{}, source, levels.size(), {}).distortion;
   if constexpr (ChordRule<R> || std::same_as<R, Twin>) {
     standing.optimal_cost = standing.optimal_distortion;

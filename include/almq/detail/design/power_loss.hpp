@@ -12,7 +12,7 @@ namespace almq::detail {
 /// All that an exact rule provides, for the loss |error|^degree under a mapping.
 template <class Rule, Mapping sends, int degree>
   requires(degree == 1 || degree == 2)
-struct PowerLoss {
+struct PowerLoss {  // NOLINT(bugprone-crtp-constructor-accessibility): rules are aggregates
   /// A type that derives from the rule may change its cost, and so is not exact by inheritance.
   using ExactFor = Rule;
 

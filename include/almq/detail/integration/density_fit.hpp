@@ -237,7 +237,8 @@ class DensityFit {
     double beyond = 0;
     for (std::size_t n = 0; n < pieces_.size(); ++n) {
       const std::size_t i = upper ? pieces_.size() - 1 - n : n;
-      if ((beyond += weight_of(i)) <= negligible) continue;
+      beyond += weight_of(i);
+      if (beyond <= negligible) continue;
       const double edge = upper ? pieces_[i].hi : pieces_[i].lo;
       const double end = upper ? support_.hi : support_.lo;
       if (edge == end || !std::isfinite(negligible)) break;
