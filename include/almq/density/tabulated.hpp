@@ -34,13 +34,8 @@ class Knots {
   /// its lower end, and the last its upper end too. The search starts from `piece`, and updates it.
   template <std::invocable<std::size_t, double> Value>
   double pdf(double x, std::size_t& piece, const Value& value) const {
-    if (x < points_.front() || x > points_.back()) return 0;
-    // With evenly spaced points, the guess is right.
-    const double guess = static_cast<double>(piece) + (x - points_[piece]) * per_piece_;
-    const auto last = static_cast<double>(size() - 2);
-    piece = gallop(0, size() - 2, static_cast<std::size_t>(guess > 0 ? std::min(guess, last) : 0),
-                   [&](std::size_t i) { return points_[i + 1] <= x; });
-    return value(piece, x);
+    if (points_[piece] <= x && x < points_[piece + 1]) return value(piece, x);
+    return x < points_.front() || x > points_.back() ? 0 : value(piece = find(x, piece), x);
   }
 
   template <std::invocable<std::size_t, double> Value>
@@ -52,6 +47,14 @@ class Knots {
   }
 
  private:
+  [[nodiscard]] std::size_t find(double x, std::size_t near) const {
+    // With evenly spaced points, the guess is right.
+    const double guess = static_cast<double>(near) + (x - points_[near]) * per_piece_;
+    const auto last = static_cast<double>(size() - 2);
+    return gallop(0, size() - 2, static_cast<std::size_t>(guess > 0 ? std::min(guess, last) : 0),
+                  [&](std::size_t i) { return points_[i + 1] <= x; });
+  }
+
   std::vector<double> points_;
   double per_piece_ = 0;
 };

@@ -47,11 +47,18 @@ class ChordNewton {
     const std::int64_t enough = sweep_cap(chain.size());
     const std::int64_t opening = std::clamp<std::int64_t>((1 << 21) / (size + 64), 16, enough / 4);
     if (sweep_until(equations_, chain, progress_, progress_.iterations() + opening, 1e-2)) return;
-    for (bool traced = false; !follow(chain, traced ? 1e6 : 0.25);) {
+    // The steps grow short while a level falls through a valley, and a short burst of sweeps takes
+    // it across. The bursts grow for as long as the steps make no headway between them.
+    std::int64_t burst = 0;
+    for (bool traced = false;;) {
+      const std::int64_t before = progress_.iterations();
+      if (follow(chain, traced ? 1e6 : 0.25)) return;
+      const bool headway = progress_.iterations() - before > 8;
+      burst = std::clamp(headway ? burst / 2 : 2 * burst, opening / 8, 4 * opening);
       if (progress_.iterations() > std::min(enough, progress_.cap() / 4) &&
           !std::exchange(traced, true) && trace(chain))
         return;
-      if (sweep_until(equations_, chain, progress_, progress_.iterations() + 4 * opening)) return;
+      if (sweep_until(equations_, chain, progress_, progress_.iterations() + burst)) return;
     }
   }
 
