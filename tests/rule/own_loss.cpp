@@ -93,6 +93,48 @@ TEST_CASE("A user's loss on a density has its closed forms") {
   CHECK(design(Loss<>{huber}, StudentTDensity{2}, 8).distortion() == infinity);
 }
 
+TEST_CASE("On a step, a lopsided loss uses only the levels that help") {
+  // The level 0 would take 0.4 at a cost of 0.36, where the level 1 costs 0.06.
+  const auto found = design(Loss<>{pinball}, Samples{{0.4, 12.1}}, 5, {.multiple_of = 1});
+  CHECK_THAT(found.cost(), WithinRel(0.075, 1e-12));
+  for (unsigned seed = 0; seed < 20; ++seed) {
+    Random random(seed);
+    const PlainProblem plain = untidy_values(random, Mapping::nearest, pinball);
+    Values multiples;
+    for (int i = -2; i <= 15; ++i) multiples.push_back(4 * i);
+    const int count = random.from(2, 12);
+    CAPTURE(seed, count);
+    CHECK(design(Loss<>{pinball}, Samples{plain.x, plain.weights}, count, {.multiple_of = 4})
+              .cost() <= plain.optimum(multiples, count) * (1 + 1e-9));
+  }
+}
+
+TEST_CASE("An outlier hides no better levels from a user's loss") {
+  const PlainProblem plain{{1.18, 0.47, -0.79, -0.26, 0.28, -0.48, 0.19, 1000},
+                           {2, 3, 1, 3, 2, 1, 3, 3},
+                           Mapping::nearest,
+                           [](double e) { return forgiving(e / 0.4); }};
+  Values corners;
+  for (const double x : plain.x) corners.insert(corners.end(), {x - 0.4, x + 0.4});
+  const Loss<> rule{[](double e) { return forgiving(e / 0.4); }};
+  CHECK_THAT(design(rule, Samples{plain.x, plain.weights}, 3).cost(),
+             WithinRel(plain.optimum(corners, 3), 1e-8));
+}
+
+TEST_CASE("Under a lopsided loss, a threshold may rest on a bin's edge") {
+  // With the threshold at 2 the cost is a quadratic in the lower level, least at 19/15.
+  const auto found = design(Loss<>{pinball}, HistogramDensity{{0, 1, 2, 3}, {3, 1, 2}}, 2);
+  CHECK(cells_apart(levels_of(found), Values{19.0 / 15, 41.0 / 15}) < 1e-6);
+  CHECK_THAT(found.cost(), WithinRel(89.0 / 900, 1e-9));
+}
+
+TEST_CASE("A loss may round to just below zero") {
+  // The mean of exp(q - x) - (q - x) - 1 on N(0, 1) is least at q = -1/2.
+  const Loss<> linex{[](double e) { return std::exp(e) - e - 1; }};
+  CHECK_THAT(design(linex, NormalDensity{}, 1).levels()[0], WithinRel(-0.5, 1e-5));
+  CHECK(design(linex, NormalDensity{}, 32).report().converged);
+}
+
 TEST_CASE("On data, a user's integrals are minimised on the data") {
   const Samples values{{1, 2, 3, 10, 11, 12, 100}};
   const auto found = design<OwnIntegrals>(values, 3);

@@ -20,8 +20,17 @@ namespace almq::detail {
 
 using LossFunction = std::function<double(double)>;
 
+/// Whether the loss is negative here only because terms near one cancel, as in exp(e) - e - 1. It
+/// is then positive as soon as it is clear of their rounding.
+inline bool rounds_below_zero(const LossFunction& loss, double error) {
+  constexpr double rounding = 1e-15;
+  while (error != 0 && std::isfinite(error) && std::abs(loss(error)) < rounding) error *= 2;
+  return loss(error) >= rounding;
+}
+
 inline double checked_loss(const LossFunction& loss, double error) {
   const double value = loss(error);
+  if (value < 0 && rounds_below_zero(loss, error)) return 0;
   if (!(value >= 0)) reject("loss(", error, ") = ", value, ": a loss must be 0 or more");
   return value;
 }

@@ -14,6 +14,7 @@
 #include <almq/detail/descent/grid_start.hpp>
 #include <almq/detail/descent/symmetry.hpp>
 #include <almq/detail/design/problem.hpp>
+#include <almq/detail/path/nudge.hpp>
 
 namespace almq::detail {
 
@@ -57,6 +58,35 @@ inline void require_within_range(const DensityFit& fit, const std::vector<double
   }
 }
 
+/// Whether the cost has a crease where a threshold meets a jump of the density.
+inline bool creased_thresholds(const Objective& objective, const DensityFit& fit) {
+  if (objective.symmetric) return false;
+  for (const double direction : {1, -1}) {
+    for (const double x : drops_of(fit, direction)) {
+      if (fit.support().lo < x && x < fit.support().hi) return true;
+    }
+  }
+  return false;
+}
+
+/// The local minimum of such a cost near `chain`.
+inline Solution minimum_among_creases(const Problem& problem, const Chain& chain,
+                                      Progress& progress) {
+  Integrator integrator(problem.fit());
+  const Link link = [&](double a, double b) {
+    return link_cost(problem.objective(), integrator, a, b);
+  };
+  const auto go_on = [&](const std::vector<double>& levels) {
+    progress.count(problem.chain(levels));
+    return !progress.stopped();
+  };
+  Path path = nudged(chain.levels(), link, problem.held, problem.fit().spread(), go_on);
+  // The cost changes least when all levels drift together, so their errors add.
+  const double distance = 10 * finest_nudge * static_cast<double>(problem.count);
+  progress.conclude(progress.stopped() ? infinity : distance, !progress.stopped());
+  return progress.finish(std::move(path.levels), Guarantee::grid_optimum, {}, path.cost);
+}
+
 /// `best_on(objective, grid, request)` gives the best levels for weighted points.
 template <std::invocable<const Objective&, const DataSummary&, const LevelRequest&> BestOn>
 Solution global_optimum(const Problem& problem, const BestOn& best_on) {
@@ -66,8 +96,9 @@ Solution global_optimum(const Problem& problem, const BestOn& best_on) {
   const bool log_concave = fit.shape().log_concave || looks_log_concave(fit);
   const bool unique = log_concave && objective.one_basin && pins_keep_one_basin(problem);
   const bool table = fit.shape().piecewise_linear;
+  const bool creased = creased_thresholds(objective, fit);
   const std::size_t first_grid =
-      table ? table_grid(mapping, problem.count, fit.pieces().size()) : coarse_grid;
+      table || creased ? table_grid(mapping, problem.count, fit.pieces().size()) : coarse_grid;
   std::optional<double> centre =
       unique && problem.held.empty() && problem.count > 1 ? fit.shape().centre : std::nullopt;
   const Compander compander(fit);
@@ -94,6 +125,7 @@ Solution global_optimum(const Problem& problem, const BestOn& best_on) {
   }
   Progress progress(problem.options, fit, mapping, descent_cap);
   progress.begin(chain);
+  if (creased) return minimum_among_creases(problem, chain, progress);
   double cost = descent.run(chain, progress);
 
   if (!centre && progress.converged()) {

@@ -31,11 +31,13 @@ Starts starts_for(const DataSummary& data, const LevelRequest& request) {
 inline Searched searched_levels(const DataSummary& data, Mapping mapping,
                                 const LevelRequest& request, Starts starts, Link link,
                                 const LinkTraits& traits) {
+  const bool fewer = traits.fewer_may_win(request);
   // Every value already has the nearest level that is allowed.
-  if (starts.front().size() < request.count) return {std::move(starts.front()), traits.monge};
+  if (starts.front().size() < request.count && !fewer)
+    return {std::move(starts.front()), traits.monge};
   PathSearch search(data, mapping, request, std::move(link), traits);
   for (std::vector<double>& start : starts) {
-    if (start.size() == request.count) search.offer(std::move(start));
+    if (start.size() == request.count || fewer) search.offer(std::move(start));
   }
   search.run();
   return {search.path().levels, search.proven()};

@@ -29,8 +29,9 @@ class PathFinder {
  public:
   /// If the links are `monge`, they obey the quadrangle inequality. The best predecessor then never
   /// falls as a level rises, and bisection finds them all. No path may pass over a pin.
-  PathFinder(const Link& link, std::span<const double> pins, bool monge)
-      : link_(link), pins_(pins), monge_(monge) {}
+  /// If it `may_repeat` a level, it can in effect have fewer.
+  PathFinder(const Link& link, std::span<const double> pins, bool monge, bool may_repeat = false)
+      : link_(link), pins_(pins), monge_(monge), may_repeat_(may_repeat) {}
 
   /// Only a path that costs under `ceiling` is sure to be the cheapest.
   [[nodiscard]] Path best(const std::vector<Window>& windows, double ceiling) {
@@ -67,7 +68,8 @@ class PathFinder {
     };
     const auto pin = std::lower_bound(pins_.begin(), pins_.end(), level);
     const std::size_t begin = std::max(first, pin == pins_.begin() ? 0 : index_of(pin[-1]));
-    const std::size_t end = std::min(last, index_of(level));
+    const std::size_t end =
+        std::min(last, index_of(may_repeat_ ? std::nextafter(level, infinity) : level));
     double& least = costs_[middle];
     // Rounding decides among huge costs, so all that tie stay open to the other candidates.
     std::size_t first_tie = first;
@@ -88,7 +90,7 @@ class PathFinder {
 
   const Link& link_;
   std::span<const double> pins_;
-  bool monge_;
+  bool monge_, may_repeat_;
   double ceiling_ = infinity;
   const Window* from_ = nullptr;
   const Window* to_ = nullptr;

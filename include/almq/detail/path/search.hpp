@@ -6,6 +6,7 @@
 // any better list can be exchanged, link for link, for one that lies within the windows.
 //
 // Where the best levels need not be data values, ever narrower windows then finish the work.
+// nudge.hpp does the same on a density, where Newton's method cannot.
 #pragma once
 
 #include <algorithm>
@@ -31,6 +32,12 @@ struct LinkTraits {
   double budget = 1e6;
   /// Whether to go on from the best candidates to the best real numbers.
   bool polish = true;
+
+  /// Under a lopsided loss, a level that cannot move freely may draw values that were better off
+  /// without it.
+  [[nodiscard]] bool fewer_may_win(const LevelRequest& request) const {
+    return request.lattice && !monge;
+  }
 };
 
 class PathSearch {
@@ -41,7 +48,7 @@ class PathSearch {
     link_ = [mapping, support = data.support(), inner = std::move(link)](double a, double b) {
       const bool uncovered = (covers_low(mapping) && a == -infinity && b > support.lo) ||
                              (covers_high(mapping) && b == infinity && a < support.hi);
-      return uncovered ? infinity : inner(a, b);
+      return uncovered ? infinity : a == b ? 0 : inner(a, b);
     };
     for (const double value : data.atoms(mapping).edge) {
       if (mapping != Mapping::up) add_site(request.lattice ? request.lattice->floor(value) : value);
@@ -50,8 +57,10 @@ class PathSearch {
     }
   }
 
-  /// Takes these levels to start from, if they are the best so far.
+  /// Takes these levels to start from, if they are the best so far. If they are too few, the last
+  /// is repeated.
   void offer(std::vector<double> levels) {
+    levels.resize(request_.count, levels.back());
     const double cost = sum_of_links(levels, link_);
     if (path_.levels.empty() || cost < path_.cost) path_ = {std::move(levels), cost};
   }
@@ -70,6 +79,7 @@ class PathSearch {
     if (!traits_.monge && wide >= 2) shift(static_cast<std::size_t>(wide), path_.levels.size());
     settle(per_gap);
     if (!complete_ && traits_.polish) polish();
+    tidy(path_.levels);
   }
 
  private:
@@ -92,7 +102,8 @@ class PathSearch {
     window.erase(std::unique(window.begin(), window.end()), window.end());
   }
 
-  /// The candidates from a to b: up to `most` sites, and as many evenly spaced points if needed.
+  /// The candidates from a to b: up to `most` sites, and if needed as many points that are evenly
+  /// spaced, both over the whole range and between each two sites.
   Window candidates(double a, double b, std::size_t most) {
     const auto first = std::upper_bound(sites_.begin(), sites_.end(), a);
     const auto count = static_cast<std::size_t>(std::lower_bound(first, sites_.end(), b) - first);
@@ -107,9 +118,17 @@ class PathSearch {
     const bool all_steps = steps <= static_cast<double>(most);
     const std::size_t parts =
         all_steps ? static_cast<std::size_t>(steps) : std::min<std::size_t>(most, 128);
-    for (std::size_t i = 1; !traits_.on_sites && i < parts; ++i)
-      window.push_back(
-          allowed(std::lerp(lo, hi, static_cast<double>(i) / static_cast<double>(parts))));
+    const auto divide = [&](double from, double to, std::size_t into) {
+      for (std::size_t i = 1; i < into; ++i)
+        window.push_back(
+            allowed(std::lerp(from, to, static_cast<double>(i) / static_cast<double>(into))));
+    };
+    if (!traits_.on_sites) {
+      const std::size_t taken = window.size();
+      for (std::size_t i = 0; taken > 0 && !all_steps && i <= taken; ++i)
+        divide(i > 0 ? window[i - 1] : lo, i < taken ? window[i] : hi, parts / (taken + 1));
+      divide(lo, hi, parts);
+    }
     complete_ = complete_ && count <= most && (traits_.on_sites || all_steps);
     if (a > -infinity) window.push_back(a);
     if (b < infinity) window.push_back(b);
@@ -118,7 +137,8 @@ class PathSearch {
 
   /// Takes the best path through the windows, and returns the share of the cost that this saves.
   double take_best(const std::vector<Window>& windows, bool monge) {
-    Path found = PathFinder(link_, request_.pins, monge).best(windows, path_.cost);
+    Path found = PathFinder(link_, request_.pins, monge, traits_.fewer_may_win(request_))
+                     .best(windows, path_.cost);
     const double gain = (path_.cost - found.cost) / std::abs(path_.cost);
     if (!(gain > 1e-14)) return 0;
     path_ = std::move(found);
