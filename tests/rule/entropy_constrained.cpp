@@ -128,3 +128,9 @@ TEST_CASE("The ends of the range of entropies") {
     CHECK_REJECTS("0 or more", design(EntropyConstrained{bits}, NormalDensity{}, 8));
   CHECK_REJECTS("no pinned", design(EntropyConstrained{1}, NormalDensity{}, 8, {.pinned = {0}}));
 }
+
+TEST_CASE("On a flat density, one small cell spends the entropy that equal ones leave") {
+  // The optimum has 90 equal cells and a smaller one, whose width was found by bisection.
+  CHECK_THAT(design(EntropyConstrained{6.5}, UniformDensity{}, 1024).distortion(),
+             WithinRel(1.0223254e-5, 1e-5));
+}

@@ -55,11 +55,20 @@ inline CentroidCells best_cells(ThresholdDescent& descent, std::vector<double> t
   CentroidCells best = descent.run(std::move(thresholds));
   for (const bool more : {true, false}) {
     for (std::size_t cells = best.levels.size();
-         best.error < infinity && (more ? cells < count : cells > 2);) {
-      CentroidCells other = descent.run(best.respread(more ? ++cells : --cells));
+         best.error < infinity && cells > 1 && (more ? cells < count : cells > 2);) {
+      CentroidCells other =
+          descent.run(best.respread(static_cast<double>(more ? ++cells : --cells)));
       if (!(other.error < best.error * (1 - 1e-9))) break;
       best = std::move(other);
     }
+  }
+  // Cells that are all alike may leave entropy unspent, which one small cell can use.
+  const std::size_t cells = best.levels.size();
+  if (best.error < infinity && cells > 1 && cells < count && descent.spare(best) > 1e-9) {
+    const auto whole = static_cast<double>(cells);
+    const double small = std::min(whole * descent.spare(best) / 2, 0.9);
+    CentroidCells other = descent.run(best.respread(whole + small));
+    if (other.error < best.error) return other;
   }
   return best;
 }

@@ -29,18 +29,17 @@ struct CentroidCells {
   double error = 0;
   double entropy = 0;
 
-  /// Thresholds for another number of cells, which are spread as these are.
-  [[nodiscard]] std::vector<double> respread(std::size_t cells) const {
+  /// Thresholds for another number of cells, which are spread as these are. With a fraction, the
+  /// last cell is that much of a whole one.
+  [[nodiscard]] std::vector<double> respread(double cells) const {
     const auto point = [&](std::size_t i) {
       return i % 2 == 0 ? levels[i / 2] : thresholds[i / 2];
     };
     std::vector<double> spread;
-    for (std::size_t k = 1; k < cells; ++k) {
-      const double place =
-          2 * static_cast<double>(k * levels.size()) / static_cast<double>(cells) - 1;
-      const auto i = static_cast<std::size_t>(place);
-      spread.push_back(std::lerp(point(i), point(std::min(i + 1, 2 * thresholds.size())),
-                                 place - static_cast<double>(i)));
+    for (std::size_t k = 1; static_cast<double>(k) < cells; ++k) {
+      const double place = 2 * static_cast<double>(k * levels.size()) / cells - 1;
+      const std::size_t i = std::min(static_cast<std::size_t>(place), 2 * thresholds.size() - 1);
+      spread.push_back(std::lerp(point(i), point(i + 1), place - static_cast<double>(i)));
     }
     return spread;
   }
@@ -79,6 +78,8 @@ class ThresholdDescent {
     return cells;
   }
 
+  /// How far the cells' entropy is below the bound.
+  [[nodiscard]] double spare(const CentroidCells& cells) const { return nats_ - cells.entropy; }
   [[nodiscard]] std::int64_t iterations() const { return iterations_; }
 
  private:
