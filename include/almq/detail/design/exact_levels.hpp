@@ -77,17 +77,14 @@ std::vector<double> centroid_levels(const DataSummary& data, const LevelRequest&
 }
 
 /// `MedianCells` errs by the rounding of the total weight times a distance within a cell. That is
-/// harmless if no weight is under this share of the total, or no cell can be long beside the cost.
+/// harmless if no weight is under this share of the total.
 inline constexpr double least_median_share = 0x1p-32;
 
-inline bool accurate_medians(const ScaledAtoms& atoms, double total, std::size_t count) {
-  const auto weights = atoms.given().weight;
-  const auto lightest = std::min_element(weights.begin(), weights.end()) - weights.begin();
-  if (atoms.weight(static_cast<std::size_t>(lightest)) >= least_median_share * total) return true;
-  const double size = estimate_cell_size(atoms, 1, count);
-  const double range = atoms.position(atoms.size() - 1) - atoms.position(0);
-  return size < infinity &&
-         least_median_share * total * range < static_cast<double>(count) * size * size / 4;
+inline double lightest_share(const DataSummary& data) {
+  const double lightest = *std::min_element(data.weight.begin(), data.weight.end());
+  double times = 0;
+  for (const double weight : data.weight) times += weight / lightest;
+  return 1 / times;
 }
 
 /// `objective` is absolute error. Where the partition cannot be exact, it starts a search that is.
@@ -95,7 +92,6 @@ template <CellModel Cells = MedianCells>
 std::vector<double> median_levels(const Objective& objective, const DataSummary& data,
                                   const LevelRequest& request) {
   constexpr Mapping mapping = Mapping::nearest;
-  const ScaledAtoms scaled(mapping, data.atoms(mapping), weight_scale(data.weight));
   const auto partition = [&](const DataSummary& points) {
     const double unit = weight_scale(points.weight);
     double total = 0;
@@ -103,9 +99,7 @@ std::vector<double> median_levels(const Objective& objective, const DataSummary&
     return partition_levels(mapping, points.atoms(mapping), request.count, request.pins,
                             [&](const ScaledAtoms& atoms) { return Cells{atoms, 2 * total}; });
   };
-  double total = 0;
-  for (std::size_t i = 0; i < scaled.size(); ++i) total += scaled.weight(i);
-  if (!request.lattice && accurate_medians(scaled, total, request.count)) return partition(data);
+  if (!request.lattice && lightest_share(data) >= least_median_share) return partition(data);
 
   DataSummary rough = request.lattice ? rounded_to(*request.lattice, data) : data;
   const double floor =
@@ -114,8 +108,11 @@ std::vector<double> median_levels(const Objective& objective, const DataSummary&
   std::vector<double> start = partition(rough);
   if (start.size() < request.count) return start;
   PointMass mass(data.mean, data.weight, mapping);
-  PathSearch search(data, mapping, request,
-                    [&](double a, double b) { return link_cost(objective, mass, a, b); },
+  const Link link = [&](double a, double b) { return link_cost(objective, mass, a, b); };
+  // The light weights matter only if the cost is tiny beside the range of the values.
+  if (!request.lattice && least_median_share * data.support().width() < sum_of_links(start, link))
+    return partition(data);
+  PathSearch search(data, mapping, request, link,
                     {.monge = true, .on_sites = true, .budget = infinity});
   search.offer(std::move(start));
   search.run();
