@@ -10,18 +10,24 @@
 #include <vector>
 
 #include <almq/quantizer.hpp>
+#include <almq/rule/equal_steps.hpp>
 
 namespace almq {
 namespace detail {
 
 /// The least K that holds the pins and whatever ends the mapping must cover.
-template <Source S>
-std::size_t fewest_allowed(Mapping mapping, const S& source, const Options& options) {
+template <Rule R, Source S>
+std::size_t fewest_allowed(const S& source, const Options& options) {
   if (!options.start.empty()) reject("start fits one K only: leave it out when K is to vary");
   const Options checked = checked_options(options, max_design_levels);
   Interval span = source.support();
   if constexpr (DataSource<S>) span = request_for(span, max_design_levels, checked).span(span);
-  return least_count(mapping, span, checked.pinned);
+  std::size_t count = least_count(R::mapping, span, checked.pinned);
+  if constexpr (std::same_as<R, EqualSteps>) {
+    while (count > 1 && count < max_design_levels && !on_even_steps(checked.pinned, count - 1))
+      ++count;
+  }
+  return count;
 }
 
 }  // namespace detail
@@ -33,7 +39,7 @@ template <Rule R, Source S, std::integral Count>
 [[ALMQ_EIGEN_ABI]] Eigen::VectorXd cost_curve(const R& rule, const S& source, Count most,
                                               const Options& options = {}) {
   const std::size_t size = detail::checked_count(most);
-  std::vector<double> costs(std::min(detail::fewest_allowed(R::mapping, source, options), size) - 1,
+  std::vector<double> costs(std::min(detail::fewest_allowed<R>(source, options), size) - 1,
                             infinity);
   while (costs.size() < size) {
     const auto found = almq::design(rule, source, costs.size() + 1, options);
@@ -51,7 +57,8 @@ template <Rule R, Source S, std::integral Count>
 }
 
 /// The design with the fewest levels whose cost is at most `max_cost`; its `size()` is that number.
-/// Throws InputError if no allowed K reaches it.
+/// Throws InputError if no allowed K reaches it. The cost of Alm and Aeq need not fall as K grows,
+/// so they try each K up to 128; beyond that, one level fewer is shown to be too few.
 template <Rule R, Source S>
 Quantizer<R, S> fewest_levels(const R& rule, const S& source, double max_cost,
                               const Options& options = {}) {
@@ -60,7 +67,7 @@ Quantizer<R, S> fewest_levels(const R& rule, const S& source, double max_cost,
     detail::reject("max_cost = ", max_cost, " is out of reach: ", count, " levels cost ", cost,
                    ", and no allowed number up to ", max_design_levels, " gets there; raise it");
   };
-  std::size_t too_few = detail::fewest_allowed(R::mapping, source, options) - 1;
+  std::size_t too_few = detail::fewest_allowed<R>(source, options) - 1;
   std::size_t enough = 0;
   std::optional<Quantizer<R, S>> best;
   for (std::size_t count = too_few + 1; enough != too_few + 1;) {
@@ -73,14 +80,15 @@ Quantizer<R, S> fewest_levels(const R& rule, const S& source, double max_cost,
       too_few = count;
       // On a density, no loss that grows at most as error^degree falls much faster than K^-degree.
       const double room = static_cast<double>(max_design_levels) / static_cast<double>(count);
-      const bool hopeless = !DataSource<S> && !detail::OwnLoss<R> && !detail::OwnIntegrals<R> &&
-                            count >= 1024 &&
+      const bool hopeless = (!DataSource<S> || ChordRule<R>) && !detail::OwnLoss<R> &&
+                            !detail::OwnIntegrals<R> && count >= 1024 &&
                             cost > 16 * max_cost * std::pow(room, detail::degree_of<R>());
       if (enough == 0 && (hopeless || found.size() <= (LocalRule<R> ? count - 1 : count / 4) ||
                           count == max_design_levels))
         unreachable(found.size(), cost);
     }
-    count = enough == 0 ? std::min(2 * count, max_design_levels) : too_few + (enough - too_few) / 2;
+    const std::size_t further = ChordRule<R> && count < 128 ? count + 1 : 2 * count;
+    count = enough == 0 ? std::min(further, max_design_levels) : too_few + (enough - too_few) / 2;
   }
   return *std::move(best);  // NOLINT(bugprone-unchecked-optional-access): set with `enough`
 }

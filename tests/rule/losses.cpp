@@ -159,6 +159,11 @@ TEST_CASE("What a loss or a step cannot serve is refused") {
   CHECK_REJECTS("needs samples", design<Alm>(values, 2, {.multiple_of = 1}));
 }
 
+TEST_CASE("One huge weight hides none of the others from the medians") {
+  const Samples values{{-9, -2, 14, 17, 19}, {1.0, 1e20, 100.0, 3.0, 0.01}};
+  CHECK(levels_of(design<LeastAbsolute>(values, 2)) == Values{-2, 14});
+}
+
 TEST_CASE("The cost curve, and the fewest levels for a cost") {
   const Eigen::VectorXd costs = cost_curve<LloydMax>(UniformDensity{}, 6);
   for (int k = 1; k <= 6; ++k) CHECK_THAT(costs[k - 1], WithinRel(1.0 / (12 * k * k), 1e-12));
@@ -167,6 +172,9 @@ TEST_CASE("The cost curve, and the fewest levels for a cost") {
   CHECK(Values(rounded.begin(), rounded.end()) == Values{infinity, 1, 0, 0, 0});
   CHECK(fewest_levels<LloydMax>(UniformDensity{}, 1e-3).size() == 10);  // 1 / (12 * 9^2) is over
   CHECK(fewest_levels<Stochastic>(values, 0).size() == 3);
+  const Options uneven{.pinned = {-1, 0, 2}};  // Four even levels hold these, but not three.
+  CHECK(cost_curve<EqualSteps>(NormalDensity{}, 4, uneven)[2] == infinity);
+  CHECK(fewest_levels<EqualSteps>(NormalDensity{}, 1, uneven).size() == 4);
   CHECK_REJECTS("out of reach", fewest_levels<LloydMax>(UniformDensity{}, 1e-20));
   CHECK_REJECTS("out of reach", fewest_levels<LeastWaste>(values, 0.1, {.multiple_of = 2}));
   CHECK_REJECTS("max_cost", fewest_levels<LloydMax>(values, not_a_number));

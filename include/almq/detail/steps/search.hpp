@@ -28,6 +28,18 @@ struct StepEffort {
   double precision;  ///< An unproven search ends when the bound is this share of the cost.
 };
 
+/// Whether each pin has a mark of its own, when the outer two are this many equal steps apart.
+inline bool on_even_steps(std::span<const double> pins, std::size_t steps) {
+  const double step = (pins.back() - pins.front()) / static_cast<double>(steps);
+  const double rounding = 4 * epsilon * std::max(std::abs(pins.front()), std::abs(pins.back()));
+  double previous = -1;
+  return std::all_of(pins.begin(), pins.end(), [&](double pin) {
+    const double mark = std::round((pin - pins.front()) / step);
+    return std::exchange(previous, mark) < mark &&
+           std::abs(pin - pins.front() - mark * step) <= rounding + 1e-12 * step;
+  });
+}
+
 class StepSearch {
  public:
   /// `count` is 2 or more. `range` is finite, and holds all the mass that matters.
@@ -157,18 +169,9 @@ class StepSearch {
   /// Several pins leave only the steps that divide the distance between the outer two.
   void between_pins() {
     const double length = pins_.back() - pins_.front();
-    const double rounding = 4 * epsilon * std::max(std::abs(pins_.front()), std::abs(pins_.back()));
     std::vector<double> divisions;
     for (auto i = pins_.size() - 1; i < static_cast<std::size_t>(size_); ++i) {
-      const double step = length / static_cast<double>(i);
-      double previous = -1;
-      const auto on_a_mark = [&](double pin) {
-        const double mark = std::round((pin - origin_) / step);
-        return std::exchange(previous, mark) < mark &&
-               std::abs(pin - origin_ - mark * step) <= rounding + 1e-12 * step;
-      };
-      if (std::all_of(pins_.begin(), pins_.end(), on_a_mark))
-        divisions.push_back(static_cast<double>(i));
+      if (on_even_steps(pins_, i)) divisions.push_back(static_cast<double>(i));
     }
     // Too many are tried at a stride, and then more closely around the best.
     for (std::span<const double> left = divisions; !left.empty();) {
