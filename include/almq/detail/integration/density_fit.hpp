@@ -84,8 +84,8 @@ class DensityFit {
              "; truncate it");
     }
     if (!(spread_ > 1e-140 && spread_ < farthest)) {
-      reject("the density's variance, ", variance_,
-             ", is beyond the range of double precision: ", "rescale it");
+      reject("the density is so ", spread_ <= 1e-140 ? "narrow" : "wide",
+             " that its variance is beyond the range of double precision: rescale it");
     }
     if (!(error_ < 1e-4)) {
       throw ConvergenceError(message("the density could be integrated only to a relative error of ",
