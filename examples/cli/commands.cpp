@@ -57,6 +57,11 @@ void tell_shortfall(const Design& found) {
                  asked.multiple_of ? ", since no more multiples of the step would lower the cost"
                                    : ", since the samples have no more distinct values"));
   }
+  if (std::ssize(scored.levels) == asked.levels && asked.entropy &&
+      scored.entropy < *asked.entropy - 1e-6) {
+    tell(message(scored.rule, ": the entropy is under ", *asked.entropy,
+                 " bits, since K = ", asked.levels, " is too few to use more; raise --levels"));
+  }
   if (found.report.sketch_error > 0.01) {
     tell(message(scored.rule, ": ", std::ceil(100 * found.report.sketch_error),
                  "% of the distortion lies inside the sketch's buckets, so the design may miss the "

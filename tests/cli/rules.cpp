@@ -105,6 +105,8 @@ TEST_CASE_METHOD(Shell, "A design's own thresholds reach every output") {
 
   CHECK(json("design --entropy 0" + source)["levels"].size() == 1);
   CHECK(json(design + " --levels 3")["levels"].size() == 3);
+  CHECK(almq(design + " --levels 3").err.empty());
+  CHECK(almq("design --entropy 2 --levels 3" + source).says("raise --levels"));
 }
 
 TEST_CASE_METHOD(Shell, "Stochastic rounding is without bias, and a seed repeats it") {
@@ -171,6 +173,7 @@ TEST_CASE_METHOD(Shell, "What a rule cannot do is refused in the words of the fl
        {normal + "--entropy -1", "0 or more"},
        {normal + "--entropy nan", "not a number"},
        {normal + "--entropy 2 --rule alm", "--entropy needs"},
+       {normal + "--entropy 2 --pin 0", "use lloyd-max or equal-steps"},
        {normal + "--bits 2 --multiple-of 1", "--multiple-of"},
        {normal + "--max-cost 1e-30", "--max-cost"},
        {normal + "--max-cost 1 --bits 2", "excludes"},
