@@ -3,6 +3,10 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   almq_program(${name} ${source})
+  # The others run for a moment, so optimising them would only lengthen the first build.
+  if(NOT name STREQUAL "compress_weights")
+    target_compile_options(${name} PRIVATE -O0)
+  endif()
 endforeach()
 
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -6,5 +6,6 @@ if(NOT HTSCODECS_INCLUDE_DIR OR NOT HTSCODECS_LIBRARY)
 endif()
 
 almq_program(real_bytes real_bytes.cpp)
+target_compile_options(real_bytes PRIVATE -O0)  # As the short examples are.
 target_include_directories(real_bytes SYSTEM PRIVATE ${HTSCODECS_INCLUDE_DIR})
 target_link_libraries(real_bytes PRIVATE ${HTSCODECS_LIBRARY})
