@@ -70,7 +70,7 @@ TEST_CASE("Every kernel writes the same bytes, for any size of block and of rang
                                   BlockCodec::iq4_nl(), BlockCodec::mxfp4()}) {
     for (const std::size_t count : {1, 33, 2048, 3211}) check_all_kernels(codec, count);
   }
-  check_all_kernels(BlockCodec(Codebook<double>{{2}}, {SIZE_MAX}), 100);
+  check_all_kernels(BlockCodec(Codebook<double>{2}, {SIZE_MAX}), 100);
 }
 
 TEST_CASE("The bytes and the error are the same for any number of threads") {
@@ -159,7 +159,7 @@ TEST_CASE("A codebook or format that cannot serve is refused") {
   CHECK_REJECTS("257 levels", BlockCodec(whole_numbers(257)));
   CHECK_REJECTS("block size is 0", BlockCodec::nf4(0));
   CHECK_REJECTS("Mapping::nearest", BlockCodec(Codebook<float>({0, 1}, Mapping::up)));
-  CHECK_REJECTS("largest magnitude is", BlockCodec(Codebook<float>{{0}}));
+  CHECK_REJECTS("largest magnitude is", BlockCodec(Codebook<float>{0}));
   CHECK_REJECTS("no level at zero",
                 BlockCodec(Codebook<float>{{-1, 1}}, {32, Scale::power_of_two}));
   CHECK_REJECTS("it must be 32",

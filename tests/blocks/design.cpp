@@ -58,7 +58,7 @@ TEST_CASE("Pins stay, and each type of scale gets levels that suit it") {
 TEST_CASE("A sample keeps the few blocks that carry the error") {
   Floats values = normal_floats(1 << 21);
   for (std::size_t i = 0; i < 32; ++i)
-    values[777 * 32 + i] = std::array{1e6F, 3.7e5F, -1.1e5F}[i % 3];
+    values[std::size_t{777} * 32 + i] = std::array{1e6F, 3.7e5F, -1.1e5F}[i % 3];
   CHECK(relative_error(design_blocks(values, 3, {32, Scale::float32}), values) < 1e-6);
 }
 

@@ -13,9 +13,9 @@ namespace {
 
 template <class T>
 std::vector<T> every_value() {
-  std::vector<T> values;
-  for (std::uint32_t i = 0; i < 65536 + 37; ++i)
-    values.push_back(Eigen::numext::bit_cast<T>(static_cast<detail::Unsigned<sizeof(T)>>(i)));
+  std::vector<T> values(65536 + 37);
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] = Eigen::numext::bit_cast<T>(static_cast<detail::Unsigned<sizeof(T)>>(i));
   return values;
 }
 

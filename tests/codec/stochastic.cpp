@@ -65,10 +65,10 @@ TEMPLATE_TEST_CASE("A seed gives the same codes on every kernel, however a range
       values[2999] = std::numeric_limits<TestType>::quiet_NaN();
       // The upper half of the index changes inside the range.
       const Seed seed{7, (std::uint64_t{1} << 32) - 1500};
-      std::vector<std::uint16_t> wanted;
+      std::vector<std::uint16_t> wanted(values.size());
       for (std::size_t i = 0; i < values.size(); ++i)
-        wanted.push_back(
-            original.encode(values[i], Seed{seed.value, seed.first + i}, Uncovered::saturate));
+        wanted[i] =
+            original.encode(values[i], Seed{seed.value, seed.first + i}, Uncovered::saturate);
       for (const auto& book : with_each_kernel(original)) {
         CAPTURE(size, power);
         std::vector<std::uint16_t> codes(values.size());

@@ -145,10 +145,12 @@ ALMQ_TARGET void decode_rows_by(const float* __restrict levels, const std::uint8
 /// Each code's level times its row's scale.
 inline void decode_rows(const CodeTables<float>& tables, const std::uint8_t* codes,
                         const float* scales, BlockRows rows, float* values) {
-  constexpr bool has_permutes = table_entries<float> >= small_table;
-  (tables.levels.size() <= small_table
-       ? decode_rows_by<has_permutes>
-       : decode_rows_by<false>)(tables.first_levels.data(), codes, scales, rows, values);
+  const float* const levels = tables.first_levels.data();
+  if constexpr (table_entries<float> >= small_table) {
+    if (tables.levels.size() <= small_table)
+      return decode_rows_by<true>(levels, codes, scales, rows, values);
+  }
+  decode_rows_by<false>(levels, codes, scales, rows, values);
 }
 
 /// Each row's squared error, in a unit near the square of its extreme. `weights` may be null.

@@ -59,6 +59,8 @@ class ScaleSearcher {
  private:
   static constexpr int window = TrialTable::window;
   static_assert(window == group);
+  /// A block's sums of products follow this many sums of squares.
+  static constexpr std::size_t both_signs = std::size_t{2} * window;
   /// Logarithms count from this many octaves below the end level, so that they are positive.
   static constexpr int lowest_octave = 40;
   /// How far below the usual scale to look, for weights that ignore the largest values.
@@ -206,7 +208,7 @@ class ScaleSearcher {
 #pragma GCC unroll 4
         for (std::size_t r = 0; r < per_group; ++r) {
           float* const squares = totals + side * window + r * width;
-          float* const products = squares + 2 * window;
+          float* const products = squares + both_signs;
           if (begin != first) {
             sums.squares[side].parts[r] += load<float>(squares);
             sums.products[side].parts[r] += load<float>(products);
@@ -276,7 +278,7 @@ class ScaleSearcher {
   [[gnu::always_inline]] ALMQ_TARGET inline bool judge_quickly(SearchedBlock& block,
                                                                const float* sums) const {
     Ints least = splat(magnitude_mask<float>);
-    float fits[2 * window];
+    float fits[both_signs];
     float edges[2][width];
 #pragma GCC unroll 2
     for (std::size_t side = 0; side < 2; ++side) {
@@ -284,7 +286,7 @@ class ScaleSearcher {
       for (std::size_t r = 0; r < per_group; ++r) {
         const std::size_t at = side * window + r * width;
         const Floats ll = at_least(load<float>(sums + at), std::numeric_limits<float>::min());
-        const Floats lu = load<float>(sums + at + 2 * window);
+        const Floats lu = load<float>(sums + at + both_signs);
         const Floats fit = quotient(at_least(lu, 0), ll);
         write_word(fits + at, fit);
         least = smaller(least, keys_of(block.energy - product(fit, lu), side, r));
@@ -322,8 +324,8 @@ class ScaleSearcher {
                         not_stored(block, number + (block.window * window - TrialTable::usual)));
         } else {
           Floats scale = factors_of(block, r) * std::abs(search_.usual[block.index]);
-          error = refit(block.energy, error, load<float>(dd + 2 * window), scale);
-          write_word(dd + 2 * window, scale);
+          error = refit(block.energy, error, load<float>(dd + both_signs), scale);
+          write_word(dd + both_signs, scale);
         }
         least = smaller(least, keys_of(error, side, r));
       }
@@ -333,7 +335,7 @@ class ScaleSearcher {
     const int trial = block.window * window - TrialTable::usual + number % window;
     const std::uint32_t word =
         set_.tabled() ? static_cast<std::uint32_t>(usual_step(block) - (trial >> step_bits_))
-                      : word_of(sums[2 * window + number]);
+                      : word_of(sums[both_signs + number]);
     record(block, key, word, read_word<Four>(sums), read_word<Four>(sums + window));
   }
 

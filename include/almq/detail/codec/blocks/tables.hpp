@@ -57,12 +57,11 @@ struct BlockTables {
   [[nodiscard]] Kernel kernel() const { return CodebookAccess::kernel_of(book); }
 
  private:
-  static const Codebook<float>& checked(const Codebook<float>& book, const BlockFormat& format) {
+  static Codebook<float> checked(const Codebook<float>& book, const BlockFormat& format) {
     if (book.mapping() != Mapping::nearest) {
       reject(
           "the codebook's mapping is not Mapping::nearest; blocks are coded for the least squared "
-          "error, "
-          "which keeps neither an envelope's bound nor a stochastic codebook's mean");
+          "error, which keeps neither an envelope's bound nor a stochastic codebook's mean");
     }
     const float end = std::max(-book.sorted_levels().front(), book.sorted_levels().back());
     if (end < 1e-30F || end > 1e30F)
