@@ -18,6 +18,7 @@
 #include <almq/data/summary.hpp>
 #include <almq/detail/data/atoms.hpp>
 #include <almq/detail/data/radix_sort.hpp>
+#include <almq/detail/support/on_demand.hpp>
 #include <almq/detail/support/pages.hpp>
 #include <almq/detail/support/scale.hpp>
 
@@ -25,7 +26,8 @@ namespace almq {
 namespace detail {
 
 /// Sorts values, and turns repeats into weights.
-inline DataSummary summarise(std::vector<double> values) {
+template <OnDemand = void>
+DataSummary summarise(std::vector<double> values) {
   // The weights are the sort's scratch space until they are needed.
   auto weights = large_vector<double>(values.size());
   sort_numbers(values, weights.data());
@@ -51,7 +53,8 @@ struct WeightedValue {
 };
 
 /// Sorts values, and adds the weights of equal ones.
-inline DataSummary summarise(std::vector<WeightedValue> items) {
+template <OnDemand = void>
+DataSummary summarise(std::vector<WeightedValue> items) {
   auto scratch = large_vector<WeightedValue>(items.size());
   radix_sort(std::span(items), scratch.data(), [](WeightedValue item) { return item.value; });
   double heaviest = 0;

@@ -21,7 +21,7 @@
 
 namespace almq::detail {
 
-/// A template only so that a program that fits no blocks compiles none of it.
+/// A template for the reason that support/on_demand.hpp gives.
 template <std::same_as<LloydMax> R>
 class BlockFit {
  public:

@@ -7,6 +7,7 @@
 
 #include <almq/detail/codec/blocks/floats.hpp>
 #include <almq/detail/codec/draws.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -43,8 +44,8 @@ inline double fixed_draw(std::uint64_t index) {
 }
 
 /// Each block's weighted sum of squares. It checks every value and weight.
-inline std::vector<double> block_energies(FloatReader values, FloatReader weights,
-                                          std::size_t size) {
+template <OnDemand = void>
+std::vector<double> block_energies(FloatReader values, FloatReader weights, std::size_t size) {
   const Kernel kernel = fastest_kernel();
   std::vector<double> energies((values.size() - 1) / size + 1);
   std::vector<float> x(chunk_size);
@@ -69,7 +70,8 @@ inline std::vector<double> block_energies(FloatReader values, FloatReader weight
 
 /// All the blocks that have any energy, or from a large range a sample. A block's error is about
 /// proportional to its energy, and so is its chance of being drawn: outliers are never missed.
-inline BlockSample sample_of(FloatReader values, FloatReader weights, std::size_t block_length) {
+template <OnDemand = void>
+BlockSample sample_of(FloatReader values, FloatReader weights, std::size_t block_length) {
   if (values.empty()) reject("values is empty; levels are fitted to at least one value");
   BlockSample sample{std::min(block_length, values.size())};
   const std::vector<double> energies = block_energies(values, weights, sample.size);

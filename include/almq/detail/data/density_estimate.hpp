@@ -16,6 +16,7 @@
 #include <almq/data/samples.hpp>
 #include <almq/data/sketch.hpp>
 #include <almq/data/summary.hpp>
+#include <almq/detail/support/on_demand.hpp>
 #include <almq/detail/support/scale.hpp>
 
 namespace almq::detail {
@@ -25,6 +26,7 @@ struct DensityEstimate {
   std::vector<double> x, f;
 };
 
+template <OnDemand = void>
 class KernelEstimator {
  public:
   explicit KernelEstimator(const DataSummary& data)

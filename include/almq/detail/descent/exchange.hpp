@@ -13,9 +13,11 @@
 
 #include <almq/detail/descent/descent.hpp>
 #include <almq/detail/descent/start.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
+template <OnDemand = void>
 class Exchange {
  public:
   Exchange(Mapping mapping, const DensityFit& fit, const Compander& compander, Descent& descent,

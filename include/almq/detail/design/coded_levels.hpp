@@ -15,6 +15,7 @@
 #include <almq/detail/entropy/search.hpp>
 #include <almq/detail/entropy/thresholds.hpp>
 #include <almq/detail/integration/features.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -50,8 +51,9 @@ CodedDesign coded_levels_for(const S& source, double bits, std::size_t count) {
 
 /// Descends from the thresholds, and then tries a cell more or fewer, which a grid cannot judge.
 /// That also moves the middle of the cells by half a width.
-inline CentroidCells best_cells(ThresholdDescent& descent, std::vector<double> thresholds,
-                                std::size_t count) {
+template <OnDemand = void>
+CentroidCells best_cells(ThresholdDescent<>& descent, std::vector<double> thresholds,
+                         std::size_t count) {
   CentroidCells best = descent.run(std::move(thresholds));
   for (const bool more : {true, false}) {
     for (std::size_t cells = best.levels.size();
@@ -73,7 +75,8 @@ inline CentroidCells best_cells(ThresholdDescent& descent, std::vector<double> t
   return best;
 }
 
-inline CodedDesign coded_levels_for(const DensityView& density, double bits, std::size_t count) {
+template <OnDemand = void>
+CodedDesign coded_levels_for(const DensityView& density, double bits, std::size_t count) {
   const double cells = std::min(std::exp2(bits + 2), static_cast<double>(count));
   const DensityFit fit = fit_for(density, Mapping::nearest, {cells});
   const bool smooth = fit.shape().log_concave || looks_log_concave(fit);

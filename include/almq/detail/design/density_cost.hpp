@@ -12,6 +12,7 @@
 #include <almq/detail/cost/objective.hpp>
 #include <almq/detail/descent/compander.hpp>
 #include <almq/detail/design/rule_kinds.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -47,8 +48,9 @@ inline double tail_reach(const DensityView& density, const DensityFit& fit,
          ": the cost is infinite or too large; truncate the density");
 }
 
-inline DensityCost loss_on(const DensityView& density, const LossFunction& loss, Mapping mapping,
-                           double count, std::span<const double> levels) {
+template <OnDemand = void>
+DensityCost loss_on(const DensityView& density, const LossFunction& loss, Mapping mapping,
+                    double count, std::span<const double> levels) {
   DensityFit fit = fit_for(density, mapping, {count, 1});
   // The least mean absolute error, by the law that holds for many levels.
   const double share = Compander(fit).share({});

@@ -13,12 +13,14 @@
 #include <almq/detail/design/on_data.hpp>
 #include <almq/detail/integration/features.hpp>
 #include <almq/detail/steps/search.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
 /// The levels that a search found in units of `scale`, with the pins exactly as they were given.
-inline std::vector<double> levels_found(const StepSearch& search, double scale, std::size_t count,
-                                        std::span<const double> pins) {
+template <OnDemand = void>
+std::vector<double> levels_found(const StepSearch<>& search, double scale, std::size_t count,
+                                 std::span<const double> pins) {
   const EvenLevels& best = search.best();
   if (!(best.cost < infinity) && pins.size() > 1) {
     reject("no K = ", count, " evenly spaced levels hold all the pins from ", pins.front(), " to ",
@@ -39,7 +41,8 @@ inline std::vector<double> levels_found(const StepSearch& search, double scale, 
 }
 
 /// Data that lie on a grid of their own have a minimum there that is too narrow to search for.
-inline void offer_own_grid(StepSearch& search, std::span<const double> places, double step) {
+template <OnDemand = void>
+void offer_own_grid(StepSearch<>& search, std::span<const double> places, double step) {
   double gap = infinity;
   for (std::size_t i = 1; i < places.size(); ++i) gap = std::min(gap, places[i] - places[i - 1]);
   if (!(gap < infinity)) return;
@@ -50,8 +53,9 @@ inline void offer_own_grid(StepSearch& search, std::span<const double> places, d
     search.offer(central, gaps * gap);
 }
 
-inline Searched even_levels_for(const DataSummary& data, std::size_t count,
-                                const std::vector<double>& pins) {
+template <OnDemand = void>
+Searched even_levels_for(const DataSummary& data, std::size_t count,
+                         const std::vector<double>& pins) {
   const Interval range{data.mean.front(), data.mean.back()};
   const bool on_one_level =
       range.width() == 0 && (pins.empty() || (pins.size() == 1 && pins[0] == range.lo));
@@ -68,8 +72,9 @@ inline Searched even_levels_for(const DataSummary& data, std::size_t count,
   return {levels_found(search, points.scale, count, pins), search.proven()};
 }
 
-inline Solution even_levels_for(const DensityView& density, std::size_t count,
-                                const std::vector<double>& pins) {
+template <OnDemand = void>
+Solution even_levels_for(const DensityView& density, std::size_t count,
+                         const std::vector<double>& pins) {
   const DensityFit fit = fit_for(density, Mapping::nearest, {static_cast<double>(count)});
   std::vector<double> levels{pins.empty() ? fit.mean() : pins.front()};
   bool proven = true;

@@ -15,6 +15,7 @@
 #include <almq/detail/descent/symmetry.hpp>
 #include <almq/detail/design/problem.hpp>
 #include <almq/detail/path/nudge.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -70,8 +71,8 @@ inline bool creased_thresholds(const Objective& objective, const DensityFit& fit
 }
 
 /// The local minimum of such a cost near `chain`.
-inline Solution minimum_among_creases(const Problem& problem, const Chain& chain,
-                                      Progress& progress) {
+template <OnDemand = void>
+Solution minimum_among_creases(const Problem& problem, const Chain& chain, Progress& progress) {
   Integrator integrator(problem.fit());
   const Link link = [&](double a, double b) {
     return link_cost(problem.objective(), integrator, a, b);

@@ -11,6 +11,7 @@
 #include <almq/detail/design/density_cost.hpp>
 #include <almq/detail/measure/on_data.hpp>
 #include <almq/detail/path/search.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -28,9 +29,9 @@ Starts starts_for(const DataSummary& data, const LevelRequest& request) {
           LeastSquaresFor<mapping>::optimum(data, request)};
 }
 
-inline Searched searched_levels(const DataSummary& data, Mapping mapping,
-                                const LevelRequest& request, Starts starts, Link link,
-                                const LinkTraits& traits) {
+template <OnDemand = void>
+Searched searched_levels(const DataSummary& data, Mapping mapping, const LevelRequest& request,
+                         Starts starts, Link link, const LinkTraits& traits) {
   const bool fewer = traits.fewer_may_win(request);
   // Every value already has the nearest level that is allowed.
   if (starts.front().size() < request.count && !fewer)
@@ -44,8 +45,9 @@ inline Searched searched_levels(const DataSummary& data, Mapping mapping,
 }
 
 /// `polish` is false for a grid, whose levels are only a start.
-inline Searched levels_for_loss(const LossObjective& objective, const DataSummary& data,
-                                const LevelRequest& request, Starts starts, bool polish) {
+template <OnDemand = void>
+Searched levels_for_loss(const LossObjective& objective, const DataSummary& data,
+                         const LevelRequest& request, Starts starts, bool polish) {
   const Mapping mapping = objective.mapping;
   const PointMass points(data.mean, data.weight, mapping);
   const auto count = static_cast<double>(request.count);
@@ -63,8 +65,9 @@ inline Searched levels_for_loss(const LossObjective& objective, const DataSummar
       [&](double a, double b) { return objective.link(points, a, b); }, traits);
 }
 
-inline Searched levels_for_loss(const LossFunction& loss, Mapping mapping, const DataSummary& data,
-                                const LevelRequest& request, Starts starts) {
+template <OnDemand = void>
+Searched levels_for_loss(const LossFunction& loss, Mapping mapping, const DataSummary& data,
+                         const LevelRequest& request, Starts starts) {
   const std::vector<double>& start = starts.front();
   const Interval span = request.span(data.support());
   const double reach = std::max(span.hi, start.back()) - std::min(span.lo, start.front());

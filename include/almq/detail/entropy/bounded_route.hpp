@@ -18,6 +18,7 @@
 #include <almq/core/interval.hpp>
 #include <almq/detail/data/radix_sort.hpp>
 #include <almq/detail/entropy/cut_graph.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -34,11 +35,12 @@ struct Route {
   double price = 0;
 };
 
+template <OnDemand = void>
 class BoundedRoute {
  public:
   /// `known` is within the bounds, or has an infinite error; its price is a first guess. `work`
   /// is about how many partial routes may be looked at.
-  BoundedRoute(const CutGraph& graph, double most_entropy, std::size_t most_cells, Route known,
+  BoundedRoute(const CutGraph<>& graph, double most_entropy, std::size_t most_cells, Route known,
                double work)
       : graph_(graph),
         most_entropy_(most_entropy),
@@ -228,7 +230,7 @@ class BoundedRoute {
     }
   }
 
-  const CutGraph& graph_;
+  const CutGraph<>& graph_;
   double most_entropy_;
   std::size_t most_cells_;
   Route best_;

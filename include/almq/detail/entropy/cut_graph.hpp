@@ -10,6 +10,7 @@
 #include <almq/detail/data/point_mass.hpp>
 #include <almq/detail/kernels/lanes.hpp>
 #include <almq/detail/partition/squared_cells.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -19,6 +20,7 @@ struct CutNode {
   std::size_t cut, first, last;
 };
 
+template <OnDemand = void>
 class CutGraph {
  public:
   /// The cuts ascend from 0 to the number of points.

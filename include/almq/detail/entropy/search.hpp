@@ -13,6 +13,7 @@
 #include <vector>
 
 #include <almq/detail/entropy/bounded_route.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -23,6 +24,7 @@ struct EntropyEffort {
   double negligible;   ///< A group is never ended with less error than this share of the whole.
 };
 
+template <OnDemand = void>
 class EntropySearch {
  public:
   /// `nats` is positive, and `count` 2 or more.

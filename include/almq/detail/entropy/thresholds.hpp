@@ -18,6 +18,7 @@
 
 #include <almq/detail/integration/integrator.hpp>
 #include <almq/detail/numeric/tridiagonal.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -45,6 +46,7 @@ struct CentroidCells {
   }
 };
 
+template <OnDemand = void>
 class ThresholdDescent {
  public:
   ThresholdDescent(const DensityFit& fit, double nats, double price)

@@ -13,6 +13,7 @@
 #include <almq/detail/codec/blocks/trials.hpp>
 #include <almq/detail/codec/narrowing.hpp>
 #include <almq/detail/kernels/codec.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 

@@ -143,8 +143,9 @@ ALMQ_TARGET void decode_rows_by(const float* __restrict levels, const std::uint8
 }
 
 /// Each code's level times its row's scale.
-inline void decode_rows(const CodeTables<float>& tables, const std::uint8_t* codes,
-                        const float* scales, BlockRows rows, float* values) {
+template <OnDemand = void>
+void decode_rows(const CodeTables<float>& tables, const std::uint8_t* codes, const float* scales,
+                 BlockRows rows, float* values) {
   const float* const levels = tables.first_levels.data();
   if constexpr (table_entries<float> >= small_table) {
     if (tables.levels.size() <= small_table)

@@ -403,8 +403,8 @@ class ScaleSearcher {
 };
 
 /// The stored scale of least estimated error for each row.
-ALMQ_TARGET inline void search_scales(const ScaleSearch& search, BlockRows rows,
-                                      std::uint32_t* stored) {
+template <OnDemand = void>
+ALMQ_TARGET void search_scales(const ScaleSearch& search, BlockRows rows, std::uint32_t* stored) {
   if (search.weights == nullptr) return ScaleSearcher<false>(search, rows).run(stored);
   ScaleSearcher<true>(search, rows).run(stored);
 }

@@ -10,6 +10,7 @@
 #include <almq/core/mapping.hpp>
 #include <almq/detail/data/atoms.hpp>
 #include <almq/detail/partition/scaled_atoms.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -21,7 +22,8 @@ struct Fence {
 
 /// Two pins never share a cell, and an envelope's pin is the extreme of its own. Under stochastic
 /// rounding the fence stands between the stretches on either side of the pin.
-inline std::vector<Fence> fences_of(const ScaledAtoms& atoms) {
+template <OnDemand = void>
+std::vector<Fence> fences_of(const ScaledAtoms& atoms) {
   const Mapping mapping = atoms.mapping();
   std::vector<Fence> fences;
   std::size_t previous = atoms.size();
@@ -38,6 +40,7 @@ inline std::vector<Fence> fences_of(const ScaledAtoms& atoms) {
 }
 
 /// Atoms with pins merged among them. Without pins, nothing is copied.
+template <OnDemand = void>
 class PinnedAtoms {
  public:
   PinnedAtoms(Mapping mapping, const Atoms& atoms, std::span<const double> pins)

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <almq/core/interval.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -25,6 +26,7 @@ struct Path {
   double cost = infinity;
 };
 
+template <OnDemand = void>
 class PathFinder {
  public:
   /// If the links are `monge`, they obey the quadrangle inequality. The best predecessor then never

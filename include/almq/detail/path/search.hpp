@@ -20,6 +20,7 @@
 #include <almq/detail/cost/objective.hpp>
 #include <almq/detail/data/level_request.hpp>
 #include <almq/detail/path/best_path.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -40,6 +41,7 @@ struct LinkTraits {
   }
 };
 
+template <OnDemand = void>
 class PathSearch {
  public:
   PathSearch(const DataSummary& data, Mapping mapping, const LevelRequest& request, Link link,

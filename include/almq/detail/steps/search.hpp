@@ -20,6 +20,7 @@
 #include <vector>
 
 #include <almq/detail/steps/step_costs.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -40,6 +41,7 @@ inline bool on_even_steps(std::span<const double> pins, std::size_t steps) {
   });
 }
 
+template <OnDemand = void>
 class StepSearch {
  public:
   /// `count` is 2 or more. `range` is finite, and holds all the mass that matters.

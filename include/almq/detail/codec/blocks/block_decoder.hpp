@@ -9,6 +9,7 @@
 
 #include <almq/detail/codec/blocks/block_encoder.hpp>
 #include <almq/detail/codec/decoder.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -100,8 +101,8 @@ std::size_t decode_blocks(const BlockTables& tables, const std::uint8_t* bytes,
       if constexpr (std::same_as<Value, float>) {
         if (!tiling.padded(tile)) to = &values[tile.first];
       }
-      ALMQ_KERNEL(kernel, decode_rows)(tables.codes(), input.codes(), input.scales(),
-                                       tiling.rows(tile), to);
+      ALMQ_KERNEL(kernel, decode_rows<>)(tables.codes(), input.codes(), input.scales(),
+                                         tiling.rows(tile), to);
       if (to != floats) continue;
       tiling.close_up(tile, to);
       beyond_here += write_floats(kernel, to, tile, &values[tile.first], options.uncovered);
@@ -114,8 +115,9 @@ std::size_t decode_blocks(const BlockTables& tables, const std::uint8_t* bytes,
   return beyond;
 }
 
-inline void unpack_blocks(const BlockTables& tables, const std::uint8_t* bytes,
-                          std::span<std::uint8_t> codes, float* scales) {
+template <OnDemand = void>
+void unpack_blocks(const BlockTables& tables, const std::uint8_t* bytes,
+                   std::span<std::uint8_t> codes, float* scales) {
   if (codes.empty()) return;
   const BlockBytes layout(tables.format, tables.bits, codes.size());
   const Tiling tiling(tables.format, codes.size());

@@ -10,6 +10,7 @@
 #include <almq/detail/codec/blocks/tables.hpp>
 #include <almq/detail/codec/blocks/tiling.hpp>
 #include <almq/detail/codec/encoder.hpp>
+#include <almq/detail/support/on_demand.hpp>
 
 namespace almq::detail {
 
@@ -93,6 +94,7 @@ class TileReader {
 };
 
 /// A tile's values over their scales, and the codes of those.
+template <OnDemand = void>
 class TileCodes {
  public:
   explicit TileCodes(const BlockJob& job)
@@ -119,6 +121,7 @@ class TileCodes {
 };
 
 /// Improves on a tile's usual scales.
+template <OnDemand = void>
 class TileSearch {
  public:
   explicit TileSearch(const BlockJob& job)
@@ -134,14 +137,14 @@ class TileSearch {
         errors_(job.tiling.block_room()) {}
 
   /// Overwrites the usual scale and the codes of each block that it improves.
-  void improve(const Tile& tile, const TileReader& input, const TileCodes& usual) {
+  void improve(const Tile& tile, const TileReader& input, const TileCodes<>& usual) {
     const Kernel kernel = job_.tables.kernel();
     const BlockRows rows = job_.tiling.rows(tile);
     if (!job_.weights.empty()) read_weights(tile);
     const ScaleSearch search{
         job_.tables.trials,    job_.scales, usual.scaled(), weights_, input.scales().stored,
         input.scales().values, logarithms_, entries_,       blocks_,  sums_};
-    ALMQ_KERNEL(kernel, search_scales)(search, rows, scales_.stored);
+    ALMQ_KERNEL(kernel, search_scales<>)(search, rows, scales_.stored);
     ALMQ_KERNEL(kernel, scale_values)(job_.scales, scales_.stored, tile.blocks, scales_.values);
     codes_.encode(input.values(), scales_.values, rows);
     measure(input, usual, input.scales().values, rows, usual_errors_);
@@ -169,11 +172,11 @@ class TileSearch {
   }
 
   /// Overwrites the scaled values with the decoded ones.
-  void measure(const TileReader& input, const TileCodes& coded, const float* scales, BlockRows rows,
-               float* errors) const {
+  void measure(const TileReader& input, const TileCodes<>& coded, const float* scales,
+               BlockRows rows, float* errors) const {
     const Kernel kernel = job_.tables.kernel();
     float* const decoded = coded.scaled();
-    ALMQ_KERNEL(kernel, decode_rows)(job_.tables.codes(), coded.codes(), scales, rows, decoded);
+    ALMQ_KERNEL(kernel, decode_rows<>)(job_.tables.codes(), coded.codes(), scales, rows, decoded);
     for (std::size_t b = rows.size == rows.stride ? rows.blocks - 1 : 0; b < rows.blocks; ++b)
       std::fill(decoded + b * rows.stride + rows.length(b), decoded + (b + 1) * rows.stride, 0.0F);
     ALMQ_KERNEL(kernel, measure_rows)(input.values(), decoded, weights_, input.extremes(), rows,
@@ -187,7 +190,7 @@ class TileSearch {
   WorkingArray<SearchedBlock> blocks_;
   WorkingArray<float> sums_;
   TileScales scales_;
-  TileCodes codes_;
+  TileCodes<> codes_;
   WorkingArray<float> usual_errors_;
   WorkingArray<float> errors_;
 };
@@ -195,8 +198,9 @@ class TileSearch {
 /// Fewer values than this do not repay a thread, unless their scales are searched.
 inline constexpr std::size_t values_per_thread = std::size_t{1} << 16;
 
-inline ScaleSurvey survey_scales(const BlockTables& tables, const Tiling& tiling,
-                                 FloatReader values, std::optional<int> threads) {
+template <OnDemand = void>
+ScaleSurvey survey_scales(const BlockTables& tables, const Tiling& tiling, FloatReader values,
+                          std::optional<int> threads) {
   const ScaleSet unrounded(Scale::float32, tables.book.sorted_levels());
   const BlockJob job{tables, tiling, unrounded, values, {}};
   ScaleSurvey whole;
@@ -220,8 +224,9 @@ inline ScaleSurvey survey_scales(const BlockTables& tables, const Tiling& tiling
 }
 
 /// `weights` is empty, or has an entry for each value.
-inline void encode_blocks(const BlockTables& tables, FloatReader values, FloatReader weights,
-                          std::uint8_t* bytes, const BlockEncodeOptions& options) {
+template <OnDemand = void>
+void encode_blocks(const BlockTables& tables, FloatReader values, FloatReader weights,
+                   std::uint8_t* bytes, const BlockEncodeOptions& options) {
   if (!weights.empty() && !options.search)
     reject("weights are given with search = false; only the search can use them");
   if (values.empty()) return;
@@ -238,7 +243,7 @@ inline void encode_blocks(const BlockTables& tables, FloatReader values, FloatRe
                    [&](std::size_t begin, std::size_t end) {
                      TileReader input(job);
                      TileCodes coded(job);
-                     std::optional<TileSearch> search;
+                     std::optional<TileSearch<>> search;
                      if (options.search) search.emplace(job);
                      for (std::size_t index = begin; index < end; ++index) {
                        const Tile tile = tiling.tile(index);
