@@ -112,6 +112,7 @@ def test_own_loss(random):
         (stats.Normal(mu=1, sigma=2), 1, 2),
         (lambda x: np.exp(-x * x / 2), 0, 1),
         (lambda x: 7 * math.exp(-(x**2) / 2), 0, 1),
+        (almq.FunctionDensity(lambda x: -x * x / 2 - 5000, log=True), 0, 1),
         (stats.gaussian_kde([0, 1e-9], bw_method=math.sqrt(2) * 1e9), 0, 1),
     ],
 )
@@ -234,6 +235,7 @@ def test_sketches_merge(random):
         (lambda: almq.design(lambda x: x, 2, support=(-1, 1)), "negative"),
         (lambda: almq.design(lambda x: None, 2, support=(0, 1)), "real numbers"),
         (lambda: almq.design([1, 2, 4], 2, lambda error: error), "0 or more"),
+        (lambda: almq.Mixture("normal:0,1"), "a list of densities"),
         (lambda: almq.design(almq.Sketch(), 2), "empty"),
         (lambda: almq.design_rows([1, 2], 2), "reshape"),
         (lambda: almq.design_rows([[1, 2], [3, math.inf]], 2), r"row 1: values\[1\] is inf"),

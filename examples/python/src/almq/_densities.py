@@ -78,7 +78,8 @@ class FunctionDensity(Density, kind="function-density"):
     """Any function on [lo, hi]. It need not integrate to one.
 
     `pdf` gets arrays if it accepts them, which is faster, and otherwise one number at a time.
-    `landmarks` are places to look: kinks, jumps, poles and narrow peaks.
+    `landmarks` are places to look: kinks, jumps, poles and narrow peaks. With `log`, the function
+    gives the logarithm of the density, which survives where that would overflow or underflow.
     """
 
     def __init__(
@@ -87,14 +88,16 @@ class FunctionDensity(Density, kind="function-density"):
         lo: float = -math.inf,
         hi: float = math.inf,
         landmarks: ArrayLike = (),
+        log: bool = False,
     ) -> None:
         if not callable(pdf):
             raise InputError(f"pdf is {pdf!r:.60}; it must be a function")
         lo, hi = interval((lo, hi))
         places = number_list("landmarks", landmarks)
-        self._arguments = pdf, lo, hi, places
+        self._arguments = pdf, lo, hi, places, bool(log)
         self._name = f"{getattr(pdf, '__name__', type(pdf).__name__)} on [{lo:g}, {hi:g}]"
-        self._read_with(_LogsOf(pdf), lo, hi, places)
+        at_points = _Vectorised(pdf)
+        self._read_with(at_points if log else lambda x: np.log(at_points(x)), lo, hi, places)
 
 
 class TabulatedDensity(Density, kind="tabulated-density"):
@@ -119,6 +122,8 @@ class Mixture(Density, kind="mixture"):
     """A weighted sum of densities, each scaled to unit area. By default the weights are equal."""
 
     def __init__(self, parts: Iterable[DensityLike], weights: ArrayLike | None = None) -> None:
+        if is_density(parts):
+            raise InputError(f"parts is {parts!r:.60}; it must be a list of densities")
         densities = [density_of(part) for part in parts]
         shares = [1.0] * len(densities) if weights is None else number_list("weights", weights)
         self._arguments = densities, shares
@@ -161,8 +166,8 @@ def interval(ends: ArrayLike) -> tuple[float, float]:
     return numbers[0], numbers[1]
 
 
-class _LogsOf:
-    """The logarithms of a user's function, at an array of points."""
+class _Vectorised:
+    """A user's function at an array of points, whether or not it takes arrays."""
 
     def __init__(self, pdf: Callable[[Any], Any]) -> None:
         self._pdf = pdf
@@ -174,7 +179,7 @@ class _LogsOf:
             heights = as_array("the result of pdf", [self._at_one(point) for point in x])
             if heights.size != x.size:
                 raise InputError("pdf must return one number for each point")
-        return np.log(heights.astype(np.float64).reshape(-1))
+        return heights.astype(np.float64).reshape(-1)
 
     def _at_all(self, x: Array) -> Array | None:
         try:
@@ -199,7 +204,7 @@ def _is_distribution(source: object) -> bool:
 
 def _name_of_distribution(source: Any) -> str:
     if not hasattr(source, "dist"):
-        return str(getattr(source, "name", source))
+        return " ".join(str(getattr(source, "name", source)).split())
     named = (f"{name}={value}" for name, value in source.kwds.items())
     return f"{source.dist.name}({', '.join([*map(str, source.args), *named])})"
 
