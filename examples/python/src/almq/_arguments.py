@@ -4,7 +4,7 @@ import enum
 import numbers
 import operator
 import secrets
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import Any, Literal, TypeVar
 
 from . import _native
@@ -12,6 +12,8 @@ from ._native import InputError
 
 Mapping = Literal["nearest", "up", "down", "stochastic"]
 Choice = TypeVar("Choice", bound=enum.Enum)
+
+_UNUSED_SEED = _native.Seed(0, 0)
 
 
 def whole(name: str, value: Any, least: int = 0, most: int = 2**63 - 1) -> int:
@@ -36,12 +38,16 @@ def thread_limit(threads: int | None) -> int | None:
     return None if threads is None else whole("threads", threads, 1, 2**31 - 1)
 
 
-def one_of(name: str, value: Any, choices: Iterable[str]) -> str:
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     """The choice that `value` names, with either hyphens or underscores."""
-    known = {choice.replace("_", "-"): choice for choice in choices}
-    if isinstance(value, str) and value.replace("_", "-") in known:
-        return known[value.replace("_", "-")]
-    raise InputError(f"{name} is {value!r:.60}; it must be one of {', '.join(known)}")
+    if isinstance(value, str):
+        if value in choices:
+            return value
+        for spelling in value.replace("_", "-"), value.replace("-", "_"):
+            if spelling in choices:
+                return spelling
+    known = ", ".join(choices).replace("_", "-")
+    raise InputError(f"{name} is {value!r:.60}; it must be one of {known}")
 
 
 def member(name: str, value: Any, choices: type[Choice]) -> Choice:
@@ -57,7 +63,9 @@ def uncovered(saturate: bool) -> _native.Uncovered:
     return _native.Uncovered.saturate if saturate else _native.Uncovered.reject
 
 
-def seed_for(mapping: Mapping, seed: int | None, first: int) -> _native.Seed:
+def seed_for(mapping: _native.Mapping, seed: int | None, first: int) -> _native.Seed:
     if seed is None:
-        seed = secrets.randbits(64) if mapping == "stochastic" else 0
+        if mapping is not _native.Mapping.stochastic:
+            return _UNUSED_SEED
+        seed = secrets.randbits(64)
     return _native.Seed(whole("seed", seed, 0, 2**64 - 1), whole("first", first, 0, 2**64 - 1))

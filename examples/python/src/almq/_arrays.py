@@ -29,9 +29,10 @@ def as_array(name: str, values: Any) -> Array:
     array = _from_any_library(name, values)
     if array.dtype not in READABLE_TYPES:
         return _converted(name, array)
-    if not array.flags.aligned or any(step % array.itemsize for step in array.strides):
-        return array.copy()
-    return array
+    flags = array.flags
+    if flags.aligned and (flags.c_contiguous or not any(n % array.itemsize for n in array.strides)):
+        return array
+    return array.copy()
 
 
 def _from_any_library(name: str, values: Any) -> Array:
@@ -69,14 +70,16 @@ def _converted(name: str, array: Array) -> Array:
 
 
 def native(array: Array) -> _native.Array:
-    """A view of the same memory, with the same shape or else one element."""
-    array = np.atleast_1d(array)
-    is_bfloat16 = array.dtype == BFLOAT16
-    return _native.Array(array.view(np.uint16) if is_bfloat16 else array, is_bfloat16)
+    """A view of the same memory. It must have at least one axis."""
+    if array.dtype.type is ml_dtypes.bfloat16:
+        return _native.Array(array.view(np.uint16), True)
+    return _native.Array(array, False)
 
 
 def native_list(array: Array) -> _native.Array:
     """The same for a call that ignores the shape. Long runs along the last axis read fastest."""
+    if array.ndim == 1:
+        return native(array)
     return native(array.reshape(-1) if array.flags.c_contiguous else array.squeeze())
 
 
@@ -92,6 +95,8 @@ def weights_for(values: Array, weights: ArrayLike) -> Array:
 
 
 def number_list(name: str, values: ArrayLike) -> list[float]:
+    if isinstance(values, tuple) and not values:  # The usual default.
+        return []
     array = as_array(name, values)
     if array.ndim > 1:
         raise InputError(f"{name} has the shape {array.shape}; it must be a flat list")
@@ -101,7 +106,7 @@ def number_list(name: str, values: ArrayLike) -> list[float]:
 
 def frozen(values: ArrayLike) -> Array:
     array = np.asarray(values)
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 

@@ -112,7 +112,7 @@ class Codebook(Immutable, kind="codebook"):
         """The values between the cells of the distinct levels in ascending order, read-only."""
         return self._thresholds
 
-    @cached_property
+    @property
     def mapping(self) -> Mapping:
         """Which level a value takes."""
         mapping: Mapping = name_of(self._record.mapping)
@@ -143,7 +143,7 @@ class Codebook(Immutable, kind="codebook"):
         """
         array = as_array("values", values)
         codes = np.empty(array.shape, code_type(len(self)))
-        randomness = seed_for(self.mapping, seed, first)
+        randomness = seed_for(self._record.mapping, seed, first)
         self._book.encode(native_list(array), native_list(codes), randomness, uncovered(saturate))
         return codes
 

@@ -145,7 +145,7 @@ class Truncated(Density, kind="truncated"):
 
 
 def is_density(source: object) -> bool:
-    return isinstance(source, Density | str) or _is_distribution(source) or callable(source)
+    return isinstance(source, (Density, str)) or _is_distribution(source) or callable(source)
 
 
 def density_of(source: Any, support: tuple[float, float] | None = None) -> Density:

@@ -12,7 +12,7 @@ from numpy.typing import DTypeLike
 from . import _jobs, _native
 from ._arguments import whole
 from ._arrays import Array, frozen, shown
-from ._codebook import Codebook, NativeCodebook, read_record, record_of
+from ._codebook import Codebook, NativeCodebook, read_record
 from ._native import InputError
 from ._results import Report, Score, UpdateMatrices
 from ._rules import Rule
@@ -29,10 +29,10 @@ class Quantizer(Codebook, kind="quantizer"):
     and encodes and decodes, but has no `score()` or matrices.
     """
 
-    # The keys of the JSON besides those of the codebook.
-    _facts: dict[str, Any]
     # The design, with the rule and the source that it points to.
     _origin: tuple[_native.Design, Rule, Source] | None
+    # What was asked, under the keys of the JSON.
+    _request: dict[str, Any]
 
     def __init__(self) -> None:
         raise TypeError("a Quantizer comes from almq.design or from_json; for levels, use Codebook")
@@ -44,18 +44,27 @@ class Quantizer(Codebook, kind="quantizer"):
         self = cls.__new__(cls)
         self._origin = found, rule, source
         self._levels, self._thresholds = frozen(found.levels), frozen(found.thresholds)
-        own_thresholds = self._thresholds if found.own_thresholds else None
-        self._record = record_of(self._levels, rule.mapping, own_thresholds)
+        self._request = request
+        self._record = _native.Record()
+        self._record.levels, self._record.mapping = self._levels.tolist(), rule.mapping
+        if found.own_thresholds:
+            self._record.own_thresholds = self._thresholds.tolist()
         if rule.name is not None:
             self._record.rule = rule.name
-        self._facts = {
+        return self
+
+    @cached_property
+    def _facts(self) -> dict[str, Any]:
+        """The keys of the JSON besides those of the codebook."""
+        assert self._origin  # `from_json` sets them itself.
+        found, _, source = self._origin
+        return {
             "source": source.description,
             "distortion": found.distortion,
             "cost": found.cost,
             **vars(Report._of(found.report)),
-            **{key: value for key, value in request.items() if value is not None},
+            **{key: value for key, value in self._request.items() if value is not None},
         }
-        return self
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:  # type: ignore[override]

@@ -80,7 +80,7 @@ class RowCodebooks(Immutable, kind="row-codebooks"):
         """The codes of a matrix with as many rows. See `Codebook.encode`."""
         matrix = self._fitting("values", values)
         codes = np.empty(matrix.shape, code_type(self._levels.shape[1]))
-        randomness = seed_for(self.mapping, seed, first)
+        randomness = seed_for(self._native.mapping(), seed, first)
         self._native.encode(native(matrix), native(codes), randomness, uncovered(saturate))
         return codes
 

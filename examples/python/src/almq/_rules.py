@@ -7,11 +7,11 @@ from typing import Literal, TypeAlias
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Mapping, member, name_of, one_of, real, thread_limit
+from ._arguments import member, one_of, real, thread_limit
 from ._arrays import number_list
 from ._native import InputError
 
-_MAPPINGS: dict[str, Mapping] = {name: name_of(mapping) for name, mapping in _native.known_rules()}
+_MAPPINGS = dict(_native.known_rules())
 _ENTROPY_RULE = "entropy-constrained"
 
 RULES = tuple(_MAPPINGS)
@@ -44,14 +44,13 @@ class Rule:
 
     def __init__(self, rule: RuleLike, entropy: float | None = None) -> None:
         self.loss = Loss(rule) if callable(rule) else rule if isinstance(rule, Loss) else None
-        self.name = None if self.loss else one_of("rule", rule, RULES)
+        self.name = None if self.loss else one_of("rule", rule, _MAPPINGS)
         self.entropy = None if entropy is None else real("entropy", entropy)
         if (self.name == _ENTROPY_RULE) != (entropy is not None):
             raise InputError(f'rule="{_ENTROPY_RULE}" and entropy=BITS go together: give both')
         if self.loss:
-            self.mapping: Mapping = self.loss.mapping
-            mapping = member("mapping", self.mapping, _native.Mapping)
-            self.native = _native.Rule.of_loss(self.loss.function, mapping)
+            self.mapping = member("mapping", self.loss.mapping, _native.Mapping)
+            self.native = _native.Rule.of_loss(self.loss.function, self.mapping)
         else:
             self.mapping = _MAPPINGS[str(self.name)]
             self.native = _native.Rule.named(str(self.name), self.entropy or 0.0)

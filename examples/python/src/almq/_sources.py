@@ -22,18 +22,18 @@ class Source:
         support: tuple[float, float] | None = None,
     ) -> None:
         self.content: Density | Samples | Sketch
-        if weights is not None and (is_density(source) or isinstance(source, Samples | Sketch)):
+        if weights is not None and (is_density(source) or isinstance(source, (Samples, Sketch))):
             raise InputError("weights go with an array of values: leave them out for this source")
         if is_density(source):
             self.content = density_of(source, support)
         elif support is not None:
             raise InputError("support goes with a density: leave it out for data")
-        elif isinstance(source, Samples | Sketch):
+        elif isinstance(source, (Samples, Sketch)):
             self.content = source
         else:
             self.content = Samples(source, weights)  # type: ignore[arg-type]
         self.native = self.content._source()
-        self.description = self.content._description()
+        self.description = self.content._description()  # A sketch may grow afterwards.
 
     @property
     def calls_python(self) -> bool:
