@@ -33,6 +33,14 @@ almq::Options watched(almq::Options options, nb::handle observer) {
   return options;
 }
 
+bool all_zero(const Elements<double>& numbers) {
+  auto next = numbers.begin();
+  for (std::size_t i = 0; i < numbers.size(); ++i, ++next) {
+    if (*next != 0) return false;
+  }
+  return true;
+}
+
 void bind_requests(nb::module_& module) {
   nb::class_<Rule>(module, "Rule")
       .def_static("named", [](const std::string& name, double bits) { return Rule{name, bits}; })
@@ -135,12 +143,15 @@ void bind_designs(nb::module_& module) {
       "design_rows",
       [](const Rule& rule, const Array& matrix, const Array* weights, std::int64_t count,
          const almq::Options& options) {
-        const auto length = matrix.view().shape_ptr()[1];
+        const std::size_t length = matrix.view().shape(1);
         const auto read = [&, job = Job::current()](Eigen::Index row) {
           job.check();
-          return samples_of(matrix, weights, row * length, length, almq::NonFinite::reject);
+          const bool weighted = weights != nullptr && !all_zero({*weights, row * length, length});
+          return samples_of(matrix, weighted ? weights : nullptr, row * length, length,
+                            almq::NonFinite::reject);
         };
-        return design_rows(rule, {matrix.view().shape_ptr()[0], length, read}, count, options);
+        const auto* const shape = matrix.view().shape_ptr();
+        return design_rows(rule, {shape[0], shape[1], read}, count, options);
       },
       nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), WithoutGil());
   module.def("score", score, WithoutGil());

@@ -26,6 +26,7 @@ constexpr auto advice = std::to_array<std::pair<std::string_view, std::string_vi
     {"Uncovered::saturate", "saturate=True"},
     {"Shape::landmarks", "landmarks="},
     {"EntropyConstrained{2.5}", "entropy=2.5"},
+    {"give it a log_pdf", "give its logarithm, as FunctionDensity(..., log=True)"},
     {"Scale::", "scale "},
     {"Mapping::", ""},
     {"--density ", ""},

@@ -126,6 +126,7 @@ void bind_densities(nb::module_& module) {
 std::string picture(const std::string& title, const Source* source, const Doubles& levels,
                     const Doubles& thresholds, almq::Mapping mapping) {
   plot::QuantizerPicture parts{title, "x", {}, levels, thresholds};
+  parts.stochastic = mapping == almq::Mapping::stochastic;
   if (source == nullptr) {
     std::vector<plot::Chart> charts{plot::quantizer_charts(parts).back()};
     charts.front().title = title;

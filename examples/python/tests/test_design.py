@@ -197,6 +197,11 @@ def test_rows_match_brute_force(random):
     assert_array_equal(books.codebook(-1).levels, books.levels[4])
 
 
+def test_a_row_without_weight_counts_its_values_equally():
+    books = almq.design_rows([[1, 3], [1, 3]], 1, weights=[[0, 0], [0, 1]])
+    assert books.levels.tolist() == [[2], [3]]
+
+
 def test_sketches_merge(random):
     values = random.normal(size=100_000)
     first, second = almq.Sketch(), almq.Sketch(skip_non_finite=True)

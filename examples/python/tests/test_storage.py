@@ -111,8 +111,6 @@ def test_the_program_reads_and_writes_the_same_json(program, tmp_path):
         "distance",
         "quadrature_error",
         "sketch_error",
-        "cost",
-        "mapping",
     }
     book, values = tmp_path / "book.json", tmp_path / "values.txt"
     book.write_text(ours.to_json())

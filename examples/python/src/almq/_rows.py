@@ -124,8 +124,9 @@ def design_rows(
 ) -> RowCodebooks:
     """For each row of a matrix, the `count` levels that `design` gives it.
 
-    `weights` broadcasts to the matrix, so a flat list has one for each column. The rows run on
-    several threads, with the same result for any number. An error names its row.
+    `weights` broadcasts to the matrix, so a flat list has one for each column. In a row that has no
+    weight at all, the values count equally. The rows run on several threads, with the same result
+    for any number. An error names its row.
     """
     if rule in ("entropy-constrained", "entropy_constrained"):
         raise InputError("rows cannot hold that rule's thresholds: call design for each row")
