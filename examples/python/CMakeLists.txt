@@ -41,8 +41,11 @@ target_include_directories(_native PRIVATE ${repository}/include ${repository}/e
 target_include_directories(_native SYSTEM PRIVATE ${eigen} ${json})
 target_link_libraries(_native PRIVATE $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
 target_compile_options(_native PRIVATE -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion)
-# One unit compiles the headers that they share once.
+# Each group is one unit, which compiles the headers that its sources share once.
+list(FILTER sources EXCLUDE REGEX "/engine.cpp$")
+set_source_files_properties(${sources} PROPERTIES UNITY_GROUP bindings)
 set_source_files_properties(${borrowed} PROPERTIES UNITY_GROUP borrowed)
-set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP
+  UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
 
 install(TARGETS _native LIBRARY DESTINATION almq)
