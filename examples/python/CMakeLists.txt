@@ -49,3 +49,4 @@ set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP
   UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
 
 install(TARGETS _native LIBRARY DESTINATION almq)
+install(FILES ${repository}/LICENSE DESTINATION almq)
