@@ -34,7 +34,8 @@ TEST_CASE_METHOD(Shell, "Given thresholds take the place of midpoints") {
                  {score + "book --thresholds inf", "finite"},
                  {score + "down --thresholds 0.5,1.5", "ascending"},
                  {score + "book --thresholds 0.5 --rule envelope", "given thresholds need"},
-                 {score + "book --rule entropy-constrained", "--thresholds"}});
+                 {score + "book --rule entropy-constrained", "--thresholds"},
+                 {"score --density normal:0,1 --codebook book --rule least-waste", "truncate"}});
 }
 
 TEST_CASE_METHOD(Shell, "A codebook saved from C++ keeps its mapping") {

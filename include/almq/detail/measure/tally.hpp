@@ -28,12 +28,14 @@ inline void require_covered(Interval support, Mapping mapping, std::span<const d
   const bool random = mapping == Mapping::stochastic;
   if (covers_high(mapping) && levels.back() < support.hi) {
     reject("the top level is ", levels.back(), "; ", random ? "stochastic rounding" : "an envelope",
-           " must cover the greatest value, ", support.hi, ": add a level at or above it");
+           " must cover the greatest value, ", support.hi,
+           support.hi < infinity ? ": add a level at or above it" : ": truncate the density");
   }
   if (covers_low(mapping) && levels.front() > support.lo) {
     reject("the bottom level is ", levels.front(), "; ",
            random ? "stochastic rounding" : "a lower envelope", " must cover the least value, ",
-           support.lo, ": add a level at or below it");
+           support.lo,
+           support.lo > -infinity ? ": add a level at or below it" : ": truncate the density");
   }
 }
 
