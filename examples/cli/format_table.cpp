@@ -92,8 +92,7 @@ std::string facts(const Scored& scored) {
 }
 
 std::string facts(const Steps& steps) {
-  const std::string spacing =
-      fact("step", message(steps.step)) + fact("offset", message(steps.offset));
+  std::string spacing = fact("step", message(steps.step)) + fact("offset", message(steps.offset));
   if (!steps.zero_point) return spacing;
   return spacing + fact("scale", message(steps.step)) +
          fact("zero point", message(*steps.zero_point));
