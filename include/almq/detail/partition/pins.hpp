@@ -52,17 +52,14 @@ class PinnedAtoms {
     weight_.reserve(size + pins.size());
     const std::span<const double> own_level = separate_edges_ ? atoms.edge : atoms.mean;
     std::size_t next = 0;
-    const auto copy_next = [&] {
-      push(atoms.mean[next], atoms.weight[next], own_level[next]);
-      ++next;
-    };
+    const auto copy = [&](std::size_t i) { push(atoms.mean[i], atoms.weight[i], own_level[i]); };
     for (const double pin : pins) {
-      while (next < size && own_level[next] < pin) copy_next();
+      while (next < size && own_level[next] < pin) copy(next++);
       // An atom whose own level is the pin has the same cost in every partition.
       if (next < size && own_level[next] == pin) ++next;
       push(pin, infinity, pin);
     }
-    while (next < size) copy_next();
+    while (next < size) copy(next++);
   }
 
   [[nodiscard]] Atoms atoms() const {
