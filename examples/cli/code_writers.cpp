@@ -72,6 +72,8 @@ class TextWriter final : public CodeWriter {
   std::uint64_t printed_ = 0;
 };
 
+std::size_t code_bytes(std::size_t levels) { return levels > 256 ? 2 : 1; }
+
 /// Levels as float64, or codes as uint8 or uint16, in the shape and order of the samples.
 class NpyWriter final : public CodeWriter {
  public:
@@ -80,9 +82,7 @@ class NpyWriter final : public CodeWriter {
       : file_(path),
         levels_(levels),
         samples_(samples),
-        size_(!codes                ? sizeof(double)
-              : levels.size() > 256 ? 2
-                                    : 1),
+        size_(codes ? code_bytes(levels.size()) : sizeof(double)),
         // The length of a text file is known only at its end, so the header leaves room for it.
         header_bytes_((dictionary().size() + 64) / 64 * 64 + 64) {
     write_header();
@@ -114,11 +114,9 @@ class NpyWriter final : public CodeWriter {
     const io::Shape shape = samples_.shape();
     std::string axes;
     for (const std::uint64_t length : shape.axes) axes += io::message(length, ", ");
-    return io::message("{'descr': '",
-                       size_ == 1   ? "|u"
-                       : size_ == 2 ? "<u"
-                                    : "<f",
-                       size_, "', 'fortran_order': ", shape.column_major ? "True" : "False",
+    const char* const type = size_ == 1 ? "|u" : size_ == 2 ? "<u" : "<f";
+    return io::message("{'descr': '", type, size_,
+                       "', 'fortran_order': ", shape.column_major ? "True" : "False",
                        ", 'shape': (", axes, "), }");
   }
 

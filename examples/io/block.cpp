@@ -10,12 +10,15 @@
 namespace io {
 namespace {
 
+std::string without_doubled_quotes(std::string_view text) {
+  std::string single;
+  for (std::size_t i = 0; i < text.size(); i += text.substr(i).starts_with("\"\"") ? 2 : 1)
+    single += text[i];
+  return single;
+}
+
 Cell classify(std::string_view text, const Gaps& gaps) {
-  Cell cell{std::string{text}};
-  for (std::size_t at = 0; (at = cell.text.find("\"\"", at)) != text.npos;) {
-    cell.text.erase(at++, 1);
-    if (at > 1000) break;  // No name is this long.
-  }
+  Cell cell{without_doubled_quotes(text)};
   if (text.empty() || gaps.has(text)) return cell;
   cell.kind = begins_with_digit(text) || is_spreadsheet_error(text) ? Kind::figure : Kind::word;
   if (const auto number = parse_cell(text)) {
@@ -61,8 +64,7 @@ void split_lines(Block& block, std::span<const Line> lines, const Dialect& diale
 
 /// Finds the block among the rows from line `from` on.
 void measure(Block& block, std::uint64_t from, const Dialect& dialect) {
-  const auto first = std::ranges::lower_bound(block.rows, from, {}, &Record::line);
-  const std::span<const Record> rows{first, block.rows.end()};
+  const auto rows = block.rows_from(from);
   std::map<std::size_t, std::size_t> count_of_width;
   std::size_t most = 0;
   for (const Record& row : rows) {
@@ -83,12 +85,13 @@ void measure(Block& block, std::uint64_t from, const Dialect& dialect) {
   for (const Record* row : fitting) block.extent = std::max(block.extent, row->extent);
   block.width = std::max(block.width, block.extent);
 
-  const auto middle = std::span{fitting}.subspan(fitting.size() / 2);
+  // Titles and units lie at the top of the block and footers at its end, so its middle is data.
+  auto middle = std::span{fitting}.subspan(fitting.size() / 2);
+  if (middle.size() > 20) middle = middle.first(20);
   block.numeric.assign(block.width, false);
   for (std::size_t i = 0; i < block.width; ++i) {
     const auto holds = [&](Kind kind) {
-      return std::ranges::any_of(middle.first(std::min<std::size_t>(middle.size(), 20)),
-                                 [&](const Record* row) { return (*row)[i].kind == kind; });
+      return std::ranges::any_of(middle, [&](const Record* row) { return (*row)[i].kind == kind; });
     };
     block.numeric[i] = !holds(Kind::word) && (holds(Kind::number) || holds(Kind::figure));
   }
@@ -122,7 +125,7 @@ void fit_names(Record& row, const Block& block, const Gaps& gaps) {
 
 bool begins_with_digit(std::string_view text) {
   const std::size_t first = text.find_first_not_of("+-.,(<>~$ ");
-  return first != text.npos && text[first] >= '0' && text[first] <= '9';
+  return first != text.npos && is_digit(text[first]);
 }
 
 const Cell& Record::operator[](std::size_t index) const {
@@ -141,6 +144,10 @@ std::vector<std::size_t> Record::cells_named(std::string_view name) const {
       folded.push_back(i);
   }
   return exact.empty() ? folded : exact;
+}
+
+std::span<const Record> Block::rows_from(std::uint64_t line) const {
+  return {std::ranges::lower_bound(rows, line, {}, &Record::line), rows.end()};
 }
 
 std::size_t Block::words_over_numbers(const Record& row) const {
@@ -177,6 +184,7 @@ const Record* Block::row_naming(std::string_view name, const Dialect& dialect) c
       if (!is_above && (row.comment || !dialect.lines.empty())) break;
       // Further down a match is a label in the data, unless its row is unlike the data.
       if (row.line > data_line && spans(row) && (row.numbers > 0 || is_number)) continue;
+      // A full row beats a short one, then a row beats a comment, then one above the data wins.
       const int rank = 1 + is_above + 2 * !row.comment + 4 * spans(row);
       // The row nearest to the data wins a tie.
       if (rank + is_above <= best_rank || row.cells_named(name).empty()) continue;

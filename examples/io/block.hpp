@@ -65,6 +65,7 @@ struct Block {
 
   [[nodiscard]] std::span<const Record> above() const { return std::span{rows}.first(start); }
   [[nodiscard]] std::span<const Record> data() const { return std::span{rows}.subspan(start); }
+  [[nodiscard]] std::span<const Record> rows_from(std::uint64_t line) const;
   /// Whether a row has a cell for each column.
   [[nodiscard]] bool spans(const Record& row) const {
     return row.cells.size() == width || row.extent == extent;

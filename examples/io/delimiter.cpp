@@ -43,13 +43,10 @@ bool has_names(const Block& block) {
 
 /// Whether the commas between spaces look like decimal marks, as in "1,5 2,5".
 bool has_decimal_commas(const Block& spaced) {
-  return 2 * std::ranges::count_if(spaced.data(),
-                                   [](const Record& row) {
-                                     return row.words == 0 ||
-                                            std::ranges::count_if(row.cells,
-                                                                  holds_other_delimiter) > 1;
-                                   }) >
-         std::ssize(spaced.data());
+  const auto shows_them = [](const Record& row) {
+    return row.words == 0 || std::ranges::count_if(row.cells, holds_other_delimiter) > 1;
+  };
+  return 2 * std::ranges::count_if(spaced.data(), shows_them) > std::ssize(spaced.data());
 }
 
 /// Lines such as "1,500" or "1 500": one number, or two columns? Returns true for columns.

@@ -15,7 +15,7 @@ namespace {
 bool mentions_number(const Cell& cell) {
   bool in_word = false;
   for (const char c : cell.text) {
-    if (c >= '0' && c <= '9' && !in_word) return true;
+    if (is_digit(c) && !in_word) return true;
     in_word = c != ' ' && (in_word || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'));
   }
   return false;

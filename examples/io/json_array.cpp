@@ -1,7 +1,6 @@
 // Reads a JSON array entry by entry, in constant memory. A JSON library would hold it whole, and
 // would refuse the NaN that Python writes.
 #include <algorithm>
-#include <cmath>
 
 #include "io/failure.hpp"
 #include "io/formats.hpp"
@@ -99,7 +98,7 @@ class JsonArray final : public RowReader {
       token = token.size() == 2 ? "null" : token.substr(1, token.size() - 2);
     }
     if (const auto value = plain_number(token)) return *value;
-    if (!token.empty() && gaps_.has(token)) return std::nan("");
+    if (!token.empty() && gaps_.has(token)) return no_value;
     const bool mark = !token.empty() && token.find_first_of("[{'") == token.npos;
     reject("entry ", entries_, ": ", excerpt(token), " is not a number; ",
            mark ? "give --missing '" + shortened(token, 40) + "' if it marks a gap"

@@ -1,8 +1,8 @@
 #include "io/layout.hpp"
 
 #include <algorithm>
-#include <array>
 #include <numeric>
+#include <set>
 
 #include "io/delimiter.hpp"
 #include "io/failure.hpp"
@@ -14,6 +14,18 @@ namespace io {
 namespace {
 
 using Indices = std::vector<std::size_t>;
+
+/// The line where the longest run of regular rows begins, or 0.
+std::uint64_t longest_run_line(const Block& block) {
+  std::span<const Record> longest;
+  std::size_t run = 0;
+  for (std::size_t end = 1; const Record& row : block.data()) {
+    run = block.spans(row) && block.words_over_numbers(row) == 0 ? run + 1 : 0;
+    if (run > longest.size()) longest = block.data().first(end).last(run);
+    ++end;
+  }
+  return longest.empty() ? 0 : longest.front().line;
+}
 
 class LayoutFinder {
  public:
@@ -44,12 +56,6 @@ class LayoutFinder {
                                : message(", and the layout is sought in at most ", preview_rows,
                                          " rows or ", preview_bytes, " bytes"),
            request_.remedy("--lines FIRST- if the data starts later, or --delimiter"));
-  }
-
-  /// The rows from the first line of data on, as far as it is known.
-  [[nodiscard]] std::span<const Record> rows() const {
-    return {std::ranges::lower_bound(block_.rows, layout_.first_line, {}, &Record::line),
-            block_.rows.end()};
   }
 
   [[nodiscard]] std::string labels(const Indices& indices) const {
@@ -96,21 +102,18 @@ class LayoutFinder {
 
   /// The columns that hold a number and have not been asked for.
   [[nodiscard]] Indices other_columns(bool with_symbols) const {
-    std::vector<bool> numeric(block_.width, block_.width == 1);
+    std::set<std::size_t> columns;
+    if (block_.width == 1) columns.insert(0);
     for (const Record& row : block_.data()) {
       if (header_.row != nullptr && row.line <= header_.row->line) continue;
       if (!request_.dialect.ragged && !block_.spans(row)) continue;
       for (std::size_t i = 0; i < std::min(row.extent, block_.width); ++i) {
         const bool bare = row[i].number.symbol == 0 && !row[i].number.bracketed;
-        if (row[i].kind == Kind::number && (bare || with_symbols)) numeric[i] = true;
+        if (row[i].kind == Kind::number && (bare || with_symbols)) columns.insert(i);
       }
     }
-    for (const std::size_t index : indices_) numeric[std::min(index, block_.width - 1)] = false;
-    Indices columns;
-    for (std::size_t i = 0; i < numeric.size(); ++i) {
-      if (numeric[i]) columns.push_back(i);
-    }
-    return columns;
+    for (const std::size_t index : indices_) columns.erase(std::min(index, block_.width - 1));
+    return {columns.begin(), columns.end()};
   }
 
   /// The columns of numbers, and those that have shown only gaps so far.
@@ -178,46 +181,39 @@ class LayoutFinder {
     layout_.settled =
         !block_.data().empty() && (block_.data().size() > 1 || block_.width == 1 ||
                                    header_.row != nullptr || block_.data().front().words == 0);
-    std::size_t longest = 0;
-    std::size_t run = 0;
-    for (const Record& row : block_.data()) {
-      run = block_.spans(row) && block_.words_over_numbers(row) == 0 ? run + 1 : 0;
-      if (run > longest) layout_.block_line = (&row - longest++)->line;
-    }
-    layout_.header_line = header_.row != nullptr ? header_.row->line : 0;
-    layout_.least_cells = std::max(std::ranges::max(indices_) + 1, block_.extent);
-    layout_.most_cells = std::max(block_.width, layout_.least_cells);
-    if (header_.row != nullptr && header_.row->extent <= block_.width) {
-      layout_.least_cells =
-          std::max(std::ranges::max(indices_) + 1, header_.row->extent + header_.shift);
-      layout_.most_cells = std::max(header_.row->cells.size() + header_.shift, layout_.least_cells);
-    }
+    layout_.block_line = longest_run_line(block_);
+    const Record* const names = header_.row;
+    layout_.header_line = names != nullptr ? names->line : 0;
+    // The header sets the length of a row, unless it has more names than there are columns.
+    const bool by_names = names != nullptr && names->extent <= block_.width;
+    layout_.least_cells = std::max(by_names ? names->extent + header_.shift : block_.extent,
+                                   std::ranges::max(indices_) + 1);
+    layout_.most_cells = std::max(by_names ? names->cells.size() + header_.shift : block_.width,
+                                  layout_.least_cells);
   }
 
   void describe_columns() {
-    // For each decimal mark, the columns that prove it: two are enough to know of another.
-    std::array<Indices, 2> proving;
-    for (const Record& row : rows()) {
+    const auto rows = block_.rows_from(layout_.first_line);
+    // The columns that prove each decimal mark.
+    std::set<std::size_t> points, commas;
+    for (const Record& row : rows) {
       for (std::size_t i = 0; i < row.extent && block_.spans(row); ++i) {
         const auto mark = row[i].number.proves;
-        if (!mark || row[i].kind != Kind::number) continue;
-        Indices& columns = proving.at(static_cast<std::size_t>(*mark));
-        if (columns.empty() || (columns.size() == 1 && columns[0] != i)) columns.push_back(i);
+        if (mark && row[i].kind == Kind::number)
+          (mark == Decimal::point ? points : commas).insert(i);
       }
     }
-    const auto& [points, commas] = proving;
     for (const std::size_t index : indices_) {
       // Semicolons hint at a spreadsheet that groups thousands with the point.
       NumberColumn::Evidence evidence{
           request_.dialect.decimal, {}, block_.delimiter != ';' && commas.empty()};
-      if (commas.empty() && !points.empty() && points != Indices{index}) {
+      if (commas.empty() && points.size() > points.count(index))
         evidence.shown_by_other_columns = Decimal::point;
-      } else if (points.empty() && !commas.empty() && commas != Indices{index}) {
+      if (points.empty() && commas.size() > commas.count(index))
         evidence.shown_by_other_columns = Decimal::comma;
-      }
       layout_.columns.push_back({index, printable(header_.name(index)), NumberColumn{evidence}});
     }
-    for (const Record& row : rows()) {
+    for (const Record& row : rows) {
       for (Column& column : layout_.columns) {
         if (column.index >= row.extent && request_.all) break;
         if (row[column.index].kind == Kind::number) column.numbers.learn(row[column.index].number);

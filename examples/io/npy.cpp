@@ -1,9 +1,9 @@
 // Reads NumPy's .npy files.
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <charconv>
 #include <cmath>
-#include <limits>
 
 #include "io/failure.hpp"
 #include "io/formats.hpp"
@@ -28,10 +28,7 @@ double half_precision(std::uint64_t bits) {
   const auto fraction = static_cast<double>(bits & 0x3FF);
   double size =
       exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(1024 + fraction, exponent - 25);
-  if (exponent == 0x1F) {
-    size = fraction == 0 ? std::numeric_limits<double>::infinity()
-                         : std::numeric_limits<double>::quiet_NaN();
-  }
+  if (exponent == 0x1F) size = fraction == 0 ? HUGE_VAL : no_value;
   return bits >> 15 != 0 ? -size : size;
 }
 
@@ -67,10 +64,11 @@ Type type_of(std::string_view header) {
     reject("the array has named fields; save the one field that you need");
   }
   const std::string_view code = rest.substr(1, rest.find(rest.front(), 1) - 1);
-  constexpr std::string_view known = "f2 f4 f8 i1 i2 i4 i8 u1 u2 u4 u8 b1";
+  constexpr std::array known{"f2", "f4", "f8", "i1", "i2", "i4",
+                             "i8", "u1", "u2", "u4", "u8", "b1"};
   const bool ordered =
       code.size() == 3 && (code[0] == '<' || code[0] == '>' || (code[0] == '|' && code[2] == '1'));
-  if (!ordered || known.find(code.substr(1)) % 3 != 0 || known.find(code.substr(1)) == known.npos) {
+  if (!ordered || std::ranges::count(known, code.substr(1)) == 0) {
     reject("the array's type ", excerpt(code),
            " is not a real number of up to 64 bits; save it with astype(float)");
   }

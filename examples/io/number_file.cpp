@@ -28,7 +28,7 @@ const Row* NumberFile::next() {
   if (!at_place(name_, [&] { return reader_->read(row_); })) return nullptr;
   std::size_t gaps = 0;
   for (double& value : row_.values) {
-    if (gaps_.has(value)) value = std::nan("");
+    if (gaps_.has(value)) value = no_value;
     if (std::isinf(value)) {
       reject(place(), ": ", value, " is not a finite number; give --missing ", value,
              " if it marks a gap");

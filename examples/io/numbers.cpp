@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 #include "io/failure.hpp"
@@ -82,8 +81,7 @@ std::optional<double> value_with(std::string text, char decimal, const char* gro
     if (last > end || (end - begin) % 4 == 0 || text[begin] == '0') return std::nullopt;
     const auto groups = [&](char c) { return std::string_view{group_marks}.find(c) != text.npos; };
     for (std::size_t i = begin; i < end; ++i) {
-      const bool digit = text[i] >= '0' && text[i] <= '9';
-      if ((end - i) % 4 == 0 ? !groups(text[i]) : !digit) return std::nullopt;
+      if ((end - i) % 4 == 0 ? !groups(text[i]) : !is_digit(text[i])) return std::nullopt;
     }
     std::erase_if(text, groups);
   }
@@ -161,15 +159,14 @@ std::optional<double> NumberColumn::read(std::string_view cell, const Gaps& gaps
 }
 
 std::optional<double> NumberColumn::read_any_notation(std::string_view cell, const Gaps& gaps) {
-  constexpr double gap = std::numeric_limits<double>::quiet_NaN();
   const auto object = [&](const auto&... why) {
     objection_ = message(excerpt(cell), why...);
     return std::nullopt;
   };
-  if (gaps.has(cell)) return gap;
+  if (gaps.has(cell)) return no_value;
   const auto number = parse_cell(cell);
   if (!number) return object(" is not a number");
-  if (!number->if_grouped && gaps.has(number->value)) return gap;
+  if (!number->if_grouped && gaps.has(number->value)) return no_value;
   if (std::isinf(number->value)) return object(" is not a finite number");
   if (number->value != 0 && !symbol_) symbol_ = number->symbol;
   if (number->value != 0 && symbol_ != number->symbol) {
@@ -185,7 +182,7 @@ std::optional<double> NumberColumn::read_any_notation(std::string_view cell, con
   }
   if (number->bracketed && bracketed_.empty()) bracketed_ = excerpt(cell);
   const double value = number->if_grouped ? resolve(cell, *number) : number->value;
-  return gaps.has(value) ? gap : value;
+  return gaps.has(value) ? no_value : value;
 }
 
 double NumberColumn::resolve(std::string_view cell, const Number& number) {

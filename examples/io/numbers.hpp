@@ -1,12 +1,16 @@
 // From a cell to a number, in the notations that people, spreadsheets and instruments write.
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace io {
+
+/// How a missing value is passed on.
+inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
 enum class Decimal { point, comma };
 

@@ -3,18 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <utility>
 
 #include "io/failure.hpp"
+#include "io/unicode.hpp"
 
 namespace io {
 namespace {
 
 enum class Doubt { none, warn, ask };
 
-bool is_whole(const Cell& cell) {
-  return cell.text.find_first_not_of("0123456789") == std::string::npos;
-}
+bool is_whole(const Cell& cell) { return all_digits(cell.text); }
 bool is_year(const Cell& cell) {
   return is_whole(cell) && cell.number.value >= 1800 && cell.number.value <= 2100;
 }
@@ -36,10 +34,16 @@ double even_step(const std::vector<Cell>& numbers) {
   return numbers.size() > 1 ? step(1) : 0;
 }
 
-/// How many numbers of the first row lie ten times their column's spread away from it, and how many
-/// are far in that way or stand over a column without a whole number.
-std::pair<std::size_t, std::size_t> far_and_unlike(std::span<const Record> rows) {
-  std::pair<std::size_t, std::size_t> counts;
+/// Counts of the numbers in a first row.
+struct Outliers {
+  /// Those that lie ten times their column's spread away from it.
+  std::size_t far = 0;
+  /// Those that are far, or stand over a column without a whole number.
+  std::size_t unlike = 0;
+};
+
+Outliers first_row_outliers(std::span<const Record> rows) {
+  Outliers counts;
   for (std::size_t i = 0; i < rows[0].extent; ++i) {
     if (rows[0][i].kind != Kind::number) continue;
     double least = HUGE_VAL;
@@ -55,8 +59,8 @@ std::pair<std::size_t, std::size_t> far_and_unlike(std::span<const Record> rows)
     const double value = rows[0][i].number.value;
     const double spread = greatest - least;
     const bool far = spread > 0 && std::max(least - value, value - greatest) > 10 * spread;
-    counts.first += far;
-    counts.second += far || (spread >= 0 && !whole);
+    counts.far += far;
+    counts.unlike += far || (spread >= 0 && !whole);
   }
   return counts;
 }
@@ -76,7 +80,7 @@ Doubt doubt(const Block& block, std::span<const Record> rows, bool headed) {
     return Doubt::ask;
   }
 
-  const auto [far, unlike] = far_and_unlike(rows);
+  const auto [far, unlike] = first_row_outliers(rows);
   const bool whole = std::ranges::all_of(numbers, is_whole);
   const auto value = [](const Cell& cell) { return cell.number.value; };
   // Wavelengths and the like rise along the row, and each is unlike its column.

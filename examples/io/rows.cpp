@@ -9,7 +9,7 @@
 namespace io {
 
 std::optional<std::size_t> column_position(std::string_view column, std::size_t width) {
-  if (column.find_first_not_of("0123456789") != column.npos) return std::nullopt;
+  if (!all_digits(column)) return std::nullopt;
   const double position = plain_number(column).value_or(0);
   if (position < 1 || position > static_cast<double>(width)) return std::nullopt;
   return static_cast<std::size_t>(position) - 1;

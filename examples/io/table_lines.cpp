@@ -14,7 +14,7 @@ bool is_remark(std::string_view line) {
   line = trim(line);
   const std::string_view rest = without_comment_mark(line);
   if (line.starts_with(';') || rest.size() == line.size()) return line.empty();
-  const bool word = rest.empty() || rest.front() < '0' || rest.front() > '9';
+  const bool word = rest.empty() || !is_digit(rest.front());
   return !is_spreadsheet_error(line) &&
          (line.starts_with("# ") || (word && !line.starts_with("#N/A")));
 }
@@ -67,12 +67,11 @@ Layout TableLines::preview(const Request& request) {
     bytes = 0;
     for (const Line& one : previewed_) bytes += one.text.size() + sizeof(Line);
   }
-  if (const auto wanted = request.dialect.lines.empty() ? top : first;
-      text_.line_number() < wanted) {
-    reject("it ends before line ", wanted, ", which --",
-           request.dialect.lines.empty() ? "header-line" : "lines", " names");
+  const bool by_lines = !request.dialect.lines.empty();
+  if (const std::uint64_t wanted = by_lines ? first : top; text_.line_number() < wanted) {
+    reject("it ends before line ", wanted, ", which ", by_lines ? "--lines" : "--header-line",
+           " names");
   }
-
   return find_layout(previewed_, request);
 }
 

@@ -1,7 +1,6 @@
 // Reads a table of text: works out the layout from its start, then holds every row to it.
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "io/cells.hpp"
 #include "io/failure.hpp"
@@ -12,8 +11,6 @@
 
 namespace io {
 namespace {
-
-constexpr double gap = std::numeric_limits<double>::quiet_NaN();
 
 class TextTable final : public RowReader {
  public:
@@ -33,7 +30,7 @@ class TextTable final : public RowReader {
     if (first_read_ == 0) first_read_ = row.number;
     last_read_ = row.number;
     if (row.blank) --empty_rows_;
-    if (row.blank || !convert(row)) std::ranges::fill(row.values, gap);
+    if (row.blank || !convert(row)) std::ranges::fill(row.values, no_value);
     return true;
   }
 
@@ -62,10 +59,10 @@ class TextTable final : public RowReader {
   [[nodiscard]] std::string part_read() const override {
     const auto& columns = layout_.columns;
     const auto label = [](const Column& column) { return column_label(column.index, column.name); };
-    std::string text = columns.size() > 2 ? message(columns.size(), " columns from ")
-                                          : message(columns.size() > 1 ? "columns " : "column ");
-    text += label(columns.front());
-    if (columns.size() > 1) text += (columns.size() > 2 ? " to " : " and ") + label(columns.back());
+    const std::string first = label(columns.front()), last = label(columns.back());
+    std::string text = message(columns.size(), " columns from ", first, " to ", last);
+    if (columns.size() == 1) text = "column " + first;
+    if (columns.size() == 2) text = message("columns ", first, " and ", last);
     text +=
         layout_.header_line > 0 ? message(", header on line ", layout_.header_line) : ", no header";
     if (last_read_ > 0)
@@ -108,7 +105,7 @@ class TextTable final : public RowReader {
         const char stop = quoted ? '"' : delimiter;
         while (static_cast<unsigned char>(*at) >= ' ' && *at != stop) ++at;
         // A digit cannot begin a comment or the label of a total.
-        if (*first < '0' || *first > '9') {
+        if (!is_digit(*first)) {
           const std::string_view cell = trim({first, at});
           if (cell.starts_with('#') || cell.starts_with('`') || is_total_label(cell)) return 0;
           if (index == 0 && may_begin_footer(cell)) return 0;
@@ -195,6 +192,10 @@ class TextTable final : public RowReader {
            "--ragged to count cells from the left");
   }
 
+  [[noreturn]] void refuse_in_doubt(std::uint64_t line, const std::string& why) const {
+    refuse(line, ": " + why, message("--lines ", layout_.first_line, "- to read it"));
+  }
+
   /// Stops at a line, and offers `flag` and the values of --lines that avoid the line.
   [[noreturn]] void refuse(std::uint64_t line, const std::string& why,
                            std::string flag = {}) const {
@@ -220,8 +221,7 @@ class TextTable final : public RowReader {
     if (!hash_labels_) hash_labels_ = hash;
     if (hash && hash_labels_ == false && request_.dialect.lines.empty() &&
         parse_cell(cells[0].substr(1))) {
-      refuse(line_, ": " + excerpt(cells[0]) + " could be a label or a comment",
-             message("--lines ", layout_.first_line, "- to read it"));
+      refuse_in_doubt(line_, excerpt(cells[0]) + " could be a label or a comment");
     }
     const auto text = [&](const Column& column) {
       return column.index < cells.size() ? cells[column.index] : std::string_view{};
@@ -234,8 +234,7 @@ class TextTable final : public RowReader {
     if (may_begin_footer(cells[0])) worded_line_ = line_;
     if (totals_.skips(cells, text(layout_.columns.front()), value, line_)) return false;
     if (const std::uint64_t line = totals_.mean_among_data(); line > 0) {
-      refuse(line, ": this row could be data or the mean of the rows above",
-             message("--lines ", layout_.first_line, "- to read it"));
+      refuse_in_doubt(line, "this row could be data or the mean of the rows above");
     }
     return true;
   }
@@ -252,9 +251,8 @@ class TextTable final : public RowReader {
     std::string flag;
     if (const auto at = cell.find_first_of(" \t;|");
         at != cell.npos && parse_cell(cell.substr(0, at))) {
-      flag = cell[at] == layout_.delimiter
-                 ? ""
-                 : delimiter_flag(cell[at]) + " if that separates the cells";
+      if (cell[at] != layout_.delimiter)
+        flag = delimiter_flag(cell[at]) + " if that separates the cells";
     } else if (shortened(cell, 40) == cell && cell.find('\'') == cell.npos) {
       flag = message("--missing '", cell, "' if it marks a gap");
     }

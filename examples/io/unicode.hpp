@@ -1,10 +1,14 @@
 // Text from files and arguments, which may be in any encoding or in none.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 
 namespace io {
+
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+inline bool all_digits(std::string_view text) { return std::ranges::all_of(text, is_digit); }
 
 void append_utf8(std::string& text, char32_t character);
 
