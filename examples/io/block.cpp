@@ -140,8 +140,10 @@ std::vector<std::size_t> Record::cells_named(std::string_view name) const {
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const std::string& cell = cells[i].text;
     if (cell == name) exact.push_back(i);
-    if (fold(cell) == key || (i == 0 && fold(without_comment_mark(cell)) == key))
-      folded.push_back(i);
+    // A comment mark is part of the first name, or is not, as the user pleases.
+    const bool marked = i == 0 && (fold(without_comment_mark(cell)) == key ||
+                                   (comment && fold("# " + cell) == key));
+    if (fold(cell) == key || marked) folded.push_back(i);
   }
   return exact.empty() ? folded : exact;
 }

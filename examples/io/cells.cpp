@@ -43,7 +43,9 @@ bool is_comment(std::string_view line, char delimiter) {
   if (!line.starts_with('#')) return line.starts_with('`') && line.starts_with("```");
   const std::size_t end = line.find(delimiter);
   if (is_spreadsheet_error(trim(line.substr(0, end)))) return false;
-  return line.starts_with("# ") || delimiter == spaces || end == std::string_view::npos;
+  const bool spaced =
+      line.substr(std::min(line.find_first_not_of('#'), line.size())).starts_with(' ');
+  return spaced || delimiter == spaces || end == std::string_view::npos;
 }
 
 std::string_view without_comment_mark(std::string_view text) {

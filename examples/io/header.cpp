@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 #include "io/cells.hpp"
 #include "io/failure.hpp"
@@ -40,6 +41,31 @@ bool is_default_header(const Record& row) {
     if (row[i].text != message(i - 1)) return false;
   }
   return row[0].text.empty();
+}
+
+/// Whether a row begins with a date or a time, as the data does.
+bool is_dated(const Block& block, const Record& row) {
+  return row[0].kind == Kind::figure && !block.data().empty() &&
+         block.data().front()[0].kind == Kind::figure;
+}
+
+/// Whether a row could be the header of R or pandas, which give no name to the column of row names.
+/// R quotes both, and pandas indents.
+bool omits_row_names(const Block& block, const Record& row) {
+  const bool quoted = row.text.starts_with('"') && !block.data().empty() &&
+                      block.data().front().text.starts_with('"');
+  const bool numbered = block.rows_are_numbered() && (row.extent == 1 || row.text.starts_with(' '));
+  return row.extent + 1 == block.width && (quoted || numbered);
+}
+
+/// Whether the row above the data is such a header, when no name from the user points to it. A lone
+/// bare word is more likely a title, and so is any row of a file that quotes its numbers too.
+bool ends_in_short_header(const Block& block) {
+  if (block.above().empty() || block.data().empty()) return false;
+  const Record& row = block.above().back();
+  const auto quotes = static_cast<std::size_t>(std::ranges::count(block.data().front().text, '"'));
+  return row.numbers == 0 && row.words > 0 && (row.extent > 1 || row.text.starts_with('"')) &&
+         quotes < 2 * block.width && omits_row_names(block, row);
 }
 
 /// Whether a row of words could be the names or the units of the columns.
@@ -111,11 +137,7 @@ Header line_up(const Record& row, const Block& block, const Request& request) {
                          without_comment_mark(row[0].text).empty();
   const bool fits = !lone_mark && row.extent <= block.width && row.cells.size() >= block.extent;
   if (fits || request.dialect.ragged) return header;
-  // R and pandas give no name to the column of row names. R quotes both, and pandas indents.
-  const bool quoted = row.text.starts_with('"') && !block.data().empty() &&
-                      block.data().front().text.starts_with('"');
-  const bool numbered = block.rows_are_numbered() && (row.extent == 1 || row.text.starts_with(' '));
-  header.shift = row.extent + 1 == block.width && !lone_mark && (quoted || numbered);
+  header.shift = !lone_mark && omits_row_names(block, row);
   if (header.shift > 0) return header;
   header.row = nullptr;
   for (const std::string& column : request.columns) {
@@ -124,23 +146,40 @@ Header line_up(const Record& row, const Block& block, const Request& request) {
     if (found.empty()) continue;
     // Surplus names cannot displace the first.
     if (found.front() > 0 || row.extent <= block.width) {
+      // Some programs leave out the empty cells at the end of a row.
+      const bool short_rows = row.extent > block.width && block.delimiter != spaces;
       reject_line(row.line, "it has ", counted(row.extent - lone_mark, "name"), " for ",
                   counted(block.extent, "column"), ", so it is not clear which is ",
                   excerpt(column),
-                  request.remedy(message("--column with its number, from 1 to ", block.extent)));
+                  request.remedy(message(
+                      "--column with its number, from 1 to ", block.extent,
+                      short_rows ? ", or --ragged to count names and cells from the left" : "")));
     }
     header.row = &row;
   }
   return header;
 }
 
-/// Whether a row between the header and the data gives units, and is not a damaged value.
-bool is_units(const Block& block, const Record& row, const Cell& cell, bool under_names) {
-  if (is_fault(cell)) return false;
-  if (!block.spans(row)) return cell.kind == Kind::word || is_heading(block, row);
+/// Whether a row between the header and the data gives units, and is not a damaged row of data.
+bool is_units(const Block& block, const Record& names, const Record& row, std::size_t column,
+              bool under_names) {
+  if (is_fault(row[column]) || is_dated(block, row)) return false;
+  // An oscilloscope puts its settings beside the units, each under a name of its own.
+  if (row.numbers > 0)
+    return row.extent == names.extent && !block.spans(row) && row[column].kind == Kind::word;
+  if (!block.spans(row)) return row[column].kind == Kind::word || is_heading(block, row);
   const std::size_t words = is_heading(block, row) ? block.words_over_numbers(row) : 0;
   return words > 1 ||
          (words == 1 && under_names && std::ranges::none_of(row.cells, mentions_number));
+}
+
+/// Whether a row has the same word over every column of numbers, as a mark for gaps would be.
+bool repeats_one_word(const Block& block, const Record& row) {
+  std::set<std::string_view> words;
+  for (std::size_t i = 0; i < block.width; ++i) {
+    if (block.numeric[i] && row[i].kind == Kind::word) words.insert(row[i].text);
+  }
+  return words.size() == 1;
 }
 
 bool is_title(const Block& block, const Record& row) {
@@ -173,9 +212,12 @@ Header find_header(Block& block, const Request& request) {
     return line_up(*row, block, request);
   }
   const Record* const comment = block.last_comment();
-  const bool names =
-      comment != nullptr && block.width > 1 && block.spans(*comment) && is_heading(block, *comment);
-  return {.row = names ? comment : nullptr, .from_comment = names};
+  if (comment != nullptr && block.width > 1 && block.spans(*comment) &&
+      is_heading(block, *comment)) {
+    return {.row = comment, .guessed = true};
+  }
+  if (!ends_in_short_header(block)) return {};
+  return {.row = &block.above().back(), .shift = 1, .guessed = true};
 }
 
 std::uint64_t first_data_line(Block& block, const Header& header, std::size_t column,
@@ -183,21 +225,32 @@ std::uint64_t first_data_line(Block& block, const Header& header, std::size_t co
   const Dialect& dialect = request.dialect;
   if (!dialect.lines.empty()) return dialect.lines.front().first;
   if (dialect.header_line == 0U) return 1;
-  const bool headed = header.row != nullptr && !header.from_comment;
+  const bool headed = header.row != nullptr && !header.guessed;
   std::uint64_t first = header.next_line;
   if (!headed && !block.comments.empty() && block.comments.front().line < block.rows.front().line) {
     first = std::max(first, block.rows.front().line);
   }
+  const Record* doubtful = nullptr;
   for (const Record& row : block.above()) {
     if (row.line < first) continue;
-    const bool text = headed ? is_units(block, row, row[column], first == header.next_line)
+    const bool text = headed ? is_units(block, *header.row, row, column, first == header.next_line)
                              : is_title(block, row);
     if (!text && !is_rule(row)) break;
     first = row.last_line + 1;
-    if (headed && !is_rule(row) && block.spans(row) && block.words_over_numbers(row) == 1) {
-      block.warnings.push_back(message("line ", row.line, ": skipped as a row of units (",
-                                       excerpt(row[column].text), ")"));
-    }
+    // With no names between them, little tells the last title from a row of another length.
+    if (!headed) doubtful = row.numbers > 0 ? &row : nullptr;
+    if (headed && doubtful == nullptr && !is_rule(row) && block.spans(row) &&
+        repeats_one_word(block, row))
+      doubtful = &row;
+  }
+  if (doubtful != nullptr) {
+    const std::uint64_t line = doubtful->line;
+    block.warnings.push_back(
+        headed ? message("line ", line, ": skipped as a row of units (",
+                         excerpt((*doubtful)[column].text), ")")
+               : message("line ", line,
+                         ": skipped as a title, though it holds a number; give --lines ", line,
+                         "- if it is data"));
   }
   if (!dialect.header_line && !request.levels) {
     question_first_row(block, first,

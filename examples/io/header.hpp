@@ -11,8 +11,8 @@ struct Header {
   const Record* row = nullptr;
   /// 1 if the first name stands over the second column, because the first holds the rows' names.
   std::size_t shift = 0;
-  /// Whether the names are only a guess from a comment, which results do not repeat.
-  bool from_comment = false;
+  /// Whether the names are only a guess, from a comment or a short row. Results do not repeat them.
+  bool guessed = false;
   /// The line after the names, whether or not they can be used.
   std::uint64_t next_line = 1;
 

@@ -116,6 +116,21 @@ class LayoutFinder {
     return {columns.begin(), columns.end()};
   }
 
+  /// A first column without a name, among named ones, labels the rows.
+  [[nodiscard]] bool has_row_names() const {
+    return header_.row != nullptr && header_.name(0).empty();
+  }
+
+  /// In array([1, 2, 3]) and {"k": 0, "v": [1, 2, 3]} only the 2 looks like a number.
+  static void refuse_list(const Record& row) {
+    const std::string& text = row[0].text;
+    const std::size_t bracket = text.find_last_of("[({");
+    const bool object = text.starts_with("{\"");
+    if (!object && (bracket == text.npos || !parse_cell(text.substr(bracket + 1)))) return;
+    reject_line(row.line, excerpt(text), " begins a ", object ? "JSON object" : "list in brackets",
+                "; write one number a line, or a JSON array and nothing else");
+  }
+
   /// The columns of numbers, and those that have shown only gaps so far.
   void choose_all(const Indices& numeric) {
     for (std::size_t i = 0; i < block_.width; ++i) {
@@ -127,9 +142,7 @@ class LayoutFinder {
           (exists && std::ranges::all_of(block_.data(), gap)))
         indices_.push_back(i);
     }
-    // A first column without a name, among named ones, labels the rows.
-    if (header_.row != nullptr && header_.name(0).empty() && numeric.size() > 1)
-      std::erase(indices_, 0);
+    if (has_row_names() && numeric.size() > 1) std::erase(indices_, 0);
   }
 
   void choose_columns() {
@@ -144,13 +157,7 @@ class LayoutFinder {
     const std::size_t open = request_.columns.size() - indices_.size();
     if (open == 0) return;
     const Record& first = block_.data().empty() ? block_.rows.front() : block_.data().front();
-    // In "array([1, 2, 3])" only the 2 looks like a number.
-    if (const std::size_t bracket = first[0].text.find_last_of("[({");
-        bracket != std::string::npos && parse_cell(trim(first[0].text).substr(bracket + 1))) {
-      reject_line(first.line, excerpt(first[0].text),
-                  " begins a list in brackets; write one number a line, or a JSON array and "
-                  "nothing else");
-    }
+    refuse_list(first);
     Indices found = other_columns(true);
     if (found.empty() && indices_.empty()) refuse_no_numbers();
     if (request_.levels && block_.data().size() == 1) {
@@ -159,6 +166,7 @@ class LayoutFinder {
     }
     if (request_.all) return choose_all(found);
     if (found.size() > open && other_columns(false).size() == open) found = other_columns(false);
+    if (found.size() == open + 1 && has_row_names()) std::erase(found, 0);
     if (found.size() != open) {
       reject("found ", counted(found.size(), indices_.empty() ? "column" : "other column"),
              " of numbers", found.empty() ? "" : " (" + labels(found) + ")", " and expected ", open,
@@ -174,7 +182,8 @@ class LayoutFinder {
   void describe_rows() {
     layout_.delimiter = block_.delimiter;
     layout_.warnings = block_.warnings;
-    layout_.names_from_comment = header_.from_comment;
+    layout_.names_guessed = header_.guessed;
+    layout_.width = block_.width;
     const auto figure = [](const Record& row) { return row[0].kind >= Kind::figure; };
     layout_.starts_with_figures =
         std::ranges::all_of(block_.data().first((block_.data().size() + 1) / 2), figure);

@@ -26,12 +26,14 @@ struct Layout {
   /// A row has at least `least_cells` cells, and those after `most_cells` are empty.
   std::size_t least_cells = 1;
   std::size_t most_cells = 1;
+  /// The count of cells in the rows from which the columns were chosen.
+  std::size_t width = 1;
   std::vector<Column> columns;
   /// Whether the first column holds numbers or dates, so that a word in it may begin a footer.
   bool starts_with_figures = false;
 
-  /// Whether the columns' names are only a guess from a comment, which results do not repeat.
-  bool names_from_comment = false;
+  /// Whether the columns' names are only a guess, which results do not repeat.
+  bool names_guessed = false;
   /// Whether the lines seen so far leave no doubt that the data has begun.
   bool settled = false;
   std::vector<std::string> warnings;

@@ -88,7 +88,14 @@ Doubt doubt(const Block& block, std::span<const Record> rows, bool headed) {
       count > 1 && rows.size() > 3 && (whole ? unlike : far) == count &&
       value(numbers[0]) > (rows[0].extent > 2 ? 0 : 99) &&
       std::ranges::adjacent_find(numbers, std::greater_equal{}, value) == numbers.end();
-  if (axis || block.words_over_numbers(rows[0]) > 0) return headed ? Doubt::warn : Doubt::ask;
+  // A word over numbers suggests a name, but less so where rows of data have such words too.
+  const auto worded = [&](const Record& row) {
+    return row.numbers > 0 && block.words_over_numbers(row) > 0;
+  };
+  if (axis || worded(rows[0])) {
+    const bool alone = whole || std::ranges::none_of(rows.subspan(1), worded);
+    return !headed && (axis || alone) ? Doubt::ask : Doubt::warn;
+  }
   if (headed) return Doubt::none;
   const bool counts_up = series && whole && step == 1 && count > 2;
   if (counts_up || (years && far > 0 && rows[0].cells.size() > 1)) return Doubt::ask;

@@ -1,6 +1,7 @@
 // Reads a table of text: works out the layout from its start, then holds every row to it.
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include "io/cells.hpp"
 #include "io/failure.hpp"
@@ -11,6 +12,8 @@
 
 namespace io {
 namespace {
+
+constexpr std::uint64_t max_footer_rows = 20;
 
 class TextTable final : public RowReader {
  public:
@@ -53,7 +56,7 @@ class TextTable final : public RowReader {
 
   [[nodiscard]] const char* unit() const override { return "line"; }
   [[nodiscard]] std::string column_name() const override {
-    return layout_.names_from_comment || request_.all ? "" : layout_.columns.front().name;
+    return layout_.names_guessed || request_.all ? "" : layout_.columns.front().name;
   }
 
   [[nodiscard]] std::string part_read() const override {
@@ -141,6 +144,7 @@ class TextTable final : public RowReader {
       } else if (!fits && !request_.dialect.ragged) {
         pass_misfit();
       } else if (footer_line_ == 0) {
+        if (request_.all && holds_number(layout_.width)) refuse_misfit(line_, cells.size());
         return true;
       } else if (holds_number()) {
         refuse_misfit(footer_line_, footer_cells_);
@@ -156,19 +160,28 @@ class TextTable final : public RowReader {
            line.size() > 1 && line.find_first_not_of('#') == line.npos;
   }
 
+  /// A few rows that begin with a word may be a footer. Many show that the data has such rows.
+  void note_worded_row() {
+    layout_.starts_with_figures = ++worded_rows_ <= max_footer_rows;
+    worded_line_ = layout_.starts_with_figures ? line_ : 0;
+  }
+
   [[nodiscard]] bool may_begin_footer(std::string_view first_cell) const {
     return layout_.starts_with_figures && !begins_with_digit(first_cell) &&
            !parse_cell(first_cell) && !request_.dialect.gaps.has(first_cell);
   }
 
-  [[nodiscard]] bool holds_number() const {
-    return std::ranges::any_of(*cells_, [](auto cell) { return parse_cell(cell).has_value(); });
+  /// Whether any cell of the row, from this index on, is a number.
+  [[nodiscard]] bool holds_number(std::size_t from = 0) const {
+    return std::ranges::any_of(*cells_ | std::views::drop(from),
+                               [](auto cell) { return parse_cell(cell).has_value(); });
   }
 
   [[nodiscard]] bool has_comment_mark() const {
     const std::string_view cell = (*cells_).front();
     return cell.starts_with("% ") || cell.starts_with("//") || cell.starts_with("! ") ||
-           cell == "%" || cell == "!";
+           cell == "%" || cell == "!" ||
+           (cell.starts_with('#') && !is_spreadsheet_error(cell) && !holds_number());
   }
 
   /// A row of another length is a comment, or begins the footer if it holds no number.
@@ -189,7 +202,7 @@ class TextTable final : public RowReader {
     refuse(line,
            message(": this row has ", counted(cells, "cell"), " and the table has ",
                    counted(layout_.most_cells, "column")),
-           "--ragged to count cells from the left");
+           request_.dialect.ragged ? "--column NUMBER" : "--ragged to count cells from the left");
   }
 
   [[noreturn]] void refuse_in_doubt(std::uint64_t line, const std::string& why) const {
@@ -230,8 +243,13 @@ class TextTable final : public RowReader {
       row.values[i] = value_of(layout_.columns[i], text(layout_.columns[i]));
     }
     const double value = row.values.front();
-    if (std::isnan(value) || request_.levels) return true;
-    if (may_begin_footer(cells[0])) worded_line_ = line_;
+    if (request_.levels) return true;
+    if (std::isnan(value)) {
+      if (request_.all && !std::ranges::all_of(row.values, [](double x) { return std::isnan(x); }))
+        totals_.note_unchecked(cells, line_);
+      return true;
+    }
+    if (may_begin_footer(cells[0])) note_worded_row();
     if (totals_.skips(cells, text(layout_.columns.front()), value, line_)) return false;
     if (const std::uint64_t line = totals_.mean_among_data(); line > 0) {
       refuse_in_doubt(line, "this row could be data or the mean of the rows above");
@@ -269,6 +287,7 @@ class TextTable final : public RowReader {
   std::uint64_t first_read_ = 0, last_read_ = 0, footer_line_ = 0;
   /// The last row that has a word where the others begin with a number or a date.
   std::uint64_t worded_line_ = 0;
+  std::uint64_t worded_rows_ = 0;
   std::size_t footer_cells_ = 0;
   std::uint64_t empty_rows_ = 0, comments_ = 0;
   /// Whether the row in `cells_` waits behind empty rows.

@@ -41,8 +41,10 @@ bool Totals::skips(std::span<const std::string_view> cells, std::string_view tex
       const double rounding = std::max(0.501 * last_digit_unit(text), 1e-3 * std::abs(x));
       return !keep_ && count_ > 1 && std::abs(value - x) <= rounding;
     };
-    if (equals(sum_) || equals(sum_ / std::max(count_, 1.0))) {
-      if (!equals(sum_)) mean_ = line;
+    const bool total = equals(sum_) || (last_data_ > skipped_ && equals(sum_ - sum_at_skip_));
+    if (total || equals(sum_ / std::max(count_, 1.0))) {
+      if (!total) mean_ = line;
+      sum_at_skip_ = sum_;
       skipped_ = line;
       unlabelled_sum_ = 0;
       return true;
@@ -51,6 +53,10 @@ bool Totals::skips(std::span<const std::string_view> cells, std::string_view tex
   }
   add(value, line);
   return false;
+}
+
+void Totals::note_unchecked(std::span<const std::string_view> cells, std::uint64_t line) {
+  if (labelled_data_ == 0 && std::ranges::any_of(cells, is_total_label)) labelled_data_ = line;
 }
 
 std::vector<std::string> Totals::warnings() const {

@@ -18,10 +18,12 @@ class Totals {
   /// With `keep`, the user has said which lines are data, and none is skipped.
   explicit Totals(bool keep) : keep_(keep) {}
 
-  /// Whether a row is labelled as the total or mean of the values so far, and equals it as `text`
-  /// prints it. Any other row's value is added to them.
+  /// Whether a row is labelled as the total, subtotal or mean of the values so far, and equals it
+  /// as `text` prints it. Any other row's value is added to them.
   bool skips(std::span<const std::string_view> cells, std::string_view text, double value,
              std::uint64_t line);
+  /// Takes note of the label of a row that is read, but has no value to compare with the total.
+  void note_unchecked(std::span<const std::string_view> cells, std::uint64_t line);
   /// Adds the value of a row without such a label.
   void add(double value, std::uint64_t line) {
     unlabelled_sum_ = count_ > 2 && std::abs(value - sum_) < 1e-9 * std::abs(sum_) ? line : 0;
@@ -37,6 +39,8 @@ class Totals {
  private:
   bool keep_;
   double sum_ = 0;
+  /// The sum when the last total was skipped, from which a subtotal counts.
+  double sum_at_skip_ = 0;
   double count_ = 0;
   /// Lines, or 0.
   std::uint64_t last_data_ = 0, skipped_ = 0, mean_ = 0, labelled_data_ = 0, unlabelled_sum_ = 0;

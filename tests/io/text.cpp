@@ -351,6 +351,9 @@ TEST_CASE("titles and footers do not pass for names or data without a word") {
         "1002.5 2446.5");
   CHECK(column("On one day\n1.5\t1\t3\n2.5\t\t4\n3.5\t2\t5\n", "3") == "3 4 5");
   CHECK(column("n,x\n,0\n1.5,2\n", "2") == "0 2");
+  const std::string footed = "k,v\na,1\nb,2\nc,5\nNotes\n";
+  CHECK(column(footed + "\"A quote left open\n", "v") == "1 2 5");
+  CHECK_REJECTS("--lines 2-4 if the data ends above it", column(footed + "7,8,9\n", "v"));
   CHECK(notes("Weather, by day\na|33,01\nb|4,65\n", "2").find("--delimiter '|'") !=
         std::string::npos);
   CHECK(notes("day,t\n2024-01-01,5\n2024-01-02,7\n(c) Office, 2020\n", "t") ==
@@ -361,6 +364,68 @@ TEST_CASE("titles and footers do not pass for names or data without a word") {
                 column("Rate,1000\nUnit,V\nk,v\na,2\nb,3\nc,5\n", "2"));
   CHECK_REJECTS("line 2: this row could be data or",
                 column("Results,,\nsite,2019,2020\na,5,7\nb,6,3\n", "2"));
+}
+
+TEST_CASE("a first row of data is never dropped in silence as units or a title") {
+  for (const char* file : {"city pop\nNew York 8.5\nBoston 1\nDenver 2\n",
+                           "city,pop\nWashington, DC,8.5\nBoston,1\nDenver,2\n"}) {
+    for (const char* name : {"", "2", "pop"}) {
+      CHECK_REJECTS("line 2: this row has 3 cells", column(file, name));
+    }
+  }
+  const std::string counts = "3 the cat\n2 dog\n1 bird\n7 fish\n";
+  CHECK(notes(counts, "1") ==
+        "f: line 1: skipped as a title, though it holds a number; give --lines 1- if it is data\n");
+  CHECK(column(counts, "1", {.lines = {{1}}, .ragged = true}) == "3 2 1 7");
+  const std::string dated = "day,a,b\n2024-01-01,BDL,ND\n2024-01-02,1,2\n2024-01-03,3,4\n";
+  CHECK_REJECTS("line 2, column \"a\": \"BDL\" is not a number; give --missing",
+                column(dated, "a"));
+  CHECK(column(dated, "a", missing({"BDL", "ND"})) == "nan 1 3");
+  CHECK(notes("k,a,b\nx,n.d.,n.d.\ny,1,2\n", "a") ==
+        "f: line 2: skipped as a row of units (\"n.d.\")\n");
+  CHECK(notes("k,a,b\n,kg,m\ny,1,2\n", "a").empty());
+}
+
+TEST_CASE("the row names of R and pandas are no samples") {
+  for (const char* file :
+       {"\"a\" \"b\"\n\"1\" 10 20\n\"2\" 30 40\n", "    a   b\n0  10  20\n1  30  40\n"}) {
+    CHECK(rows(file, {.all = true}) == "10:20 30:40");
+  }
+  for (const char* file :
+       {"\"\",\"x\"\n\"1\",1.5\n\"2\",4\n", ",x\n0,1.5\n1,4\n", "\"x\"\n\"1\" 1.5\n\"2\" 4\n"}) {
+    CHECK(rows(file) == "1.5 4");
+  }
+  CHECK(rows("Report\n1 1.5\n2 4\n", {.all = true}) == "1:1.5 2:4");
+  CHECK(rows("\"Report\"\n\"0.5\",\"1.5\"\n\"7.5\",\"4\"\n", {.all = true}) == "0.5:1.5 7.5:4");
+}
+
+TEST_CASE("--all loses no number, and takes no total, without a word") {
+  const std::string late = repeated("1.5,2\n", io::preview_rows + 5) + "3,4,5\n";
+  CHECK_REJECTS("line 1006: this row has 3 cells and the table has 2 columns; give --column",
+                rows(late, {.all = true, .dialect = {.ragged = true}}));
+  CHECK_REJECTS("JSON object", rows(R"({"unit":"m","v":[1,2,3,10]})", {.all = true}));
+  CHECK(account("k,a,b\nx,1,2\ny,3,4\nTotal,,6\n", {.all = true})
+            .warnings.at(0)
+            .starts_with("f: line 4: labelled like a total"));
+}
+
+TEST_CASE("a comment may hold the delimiter, and a name a comment mark") {
+  CHECK(column("k,v\na,1\n## first, second ##\nb,2\n#one,two,three\nc,4\n", "v") == "1 2 4");
+  CHECK_REJECTS("line 3: this row has 3 cells", column("k,v\n#1,1\n#2,2,3\n#3,4\n", "v"));
+  CHECK(column("# of items,v\n1,1.5\n2,2.5\n", "# of items") == "1 2");
+}
+
+TEST_CASE("rows that stop short of the names are read by --ragged") {
+  const std::string file = "t,volts,comment\n0,1.5\n1,2.5\n";
+  CHECK_REJECTS("or --ragged", column(file, "volts"));
+  CHECK(column(file, "volts", {.ragged = true}) == "1.5 2.5");
+}
+
+TEST_CASE("words that many rows have mark neither a header nor a footer") {
+  const std::string settings =
+      "Source,CH1,0.5\nUnits,V,1.5\nPoint,1250,2.5\nScale,2,3.5\nProbe,10,4.5\n";
+  CHECK(column(settings, "3") == "0.5 1.5 2.5 3.5 4.5");
+  CHECK(notes("code,v\n" + repeated("00M,1.5\n", 60) + repeated("ZZV,2.5\n", 30), "v").empty());
 }
 
 TEST_CASE("the short cut reads decimal commas only where they cannot separate cells") {
@@ -423,6 +488,8 @@ TEST_CASE("a row of totals is no sample, but a category of that name is") {
   CHECK(notes("k,v\na,1\nb,2\nc,4\n,7\n", "v")
             .starts_with("f: line 5: read as data, though it is the sum"));
   CHECK(notes("1\n2\n4\n7\n8\n").empty());
+  CHECK(column("k,v\na,1\nb,4\nSubtotal,5\nc,2\nd,5\nSubtotal,7\nTotal,12\n", "v") ==
+        "1 4 nan 2 5 nan nan");
   const std::string category = "k,v\ngood,4\npoor,2\naverage,3\ngood,5\n";
   CHECK_REJECTS("line 4: this row could be data or the mean", column(category, "v"));
   CHECK(column(category, "v", {.lines = {{2}}}) == "4 2 3 5");
