@@ -10,5 +10,6 @@ endfunction()
 
 require_snippet(README.md quick_start.cpp)
 require_snippet(docs/densities.md own_density.cpp)
+require_snippet(docs/extending.md own_loss.cpp)
 require_snippet(docs/extending.md own_rule.cpp)
 require_snippet(docs/blocks.md compress_weights.cpp)
