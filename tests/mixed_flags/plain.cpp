@@ -27,7 +27,8 @@ int main() {
     const almq::UpdateMatrices p = quick.update_matrices();
     require(std::abs(p.sweep.sum() - (count + 2)) < 1e-12, "the sums of the matrix's rows");
     // From fixtures/optima.json.
-    require(count != 8 || std::abs(quick.distortion() - 0.00086716494398) < 1e-12, "the distortion");
+    require(count != 8 || std::abs(quick.distortion() - 0.00086716494398) < 1e-12,
+            "the distortion");
 
     const double first = quick.levels()[0];
     require(take_natively(parcel) == first, "the level that the other file read");
