@@ -8,6 +8,10 @@ namespace almq {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
+namespace detail {
+inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
+}
+
 /// The closed interval [lo, hi]. Either end may be infinite.
 struct Interval {
   double lo = -infinity;

@@ -10,9 +10,9 @@
 
 #include <almq/detail/density/view.hpp>
 
-namespace almq::detail {
+#include <almq/core/interval.hpp>
 
-inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
+namespace almq::detail {
 
 /// The arithmetic in which a density reads its argument.
 struct Precision {
