@@ -167,13 +167,19 @@ Chart cost_chart(std::string title, std::span<const double> costs, std::optional
   Series curve{"cost", {}, costs.size() <= few_levels ? Style::dotted_line : Style::line};
   for (const double cost : costs)
     curve.points.push_back({static_cast<double>(curve.points.size() + 1), cost});
-  // Data with few distinct values reach a cost of zero, which a logarithmic axis cannot show.
-  const bool reaches_zero = std::ranges::count(costs, 0.0) > 0;
-  Chart chart{std::move(title), {"levels, K", 2}, {"cost", reaches_zero ? 0 : 10}, {curve}};
+  Chart chart{std::move(title), {"levels, K", 2}, {"cost", 10}, {curve}};
   if (target) {
     const auto last = static_cast<double>(costs.size());
     chart.series.push_back(
         {"target", {{1, *target}, {last, *target}}, Style::dashed, Colour::grey});
+  }
+  // Data with few distinct values reach a cost of zero, which a logarithmic axis cannot show.
+  if (const auto zero = std::ranges::find(costs, 0.0); zero != costs.end()) {
+    const auto count = zero - costs.begin() + 1;
+    chart.series.push_back({"cost 0 from K = " + std::to_string(count),
+                            {{static_cast<double>(count), 1}},
+                            Style::verticals,
+                            Colour::orange});
   }
   return chart;
 }

@@ -111,10 +111,10 @@ TEST_CASE("stochastic rounding has a staircase up and one down") {
 }
 
 TEST_CASE("a cost curve shows a cost of zero, and leaves out an infinite one") {
-  CHECK(plot::cost_chart("t", std::vector<double>{4, 1}).y.log_base == 10);
   const auto chart = plot::cost_chart("t", std::vector<double>{almq::infinity, 4, 0}, 1);
-  CHECK(chart.y.log_base == 0);
-  CHECK(chart.series.at(0).points.at(2).x == 3);
+  CHECK(chart.y.log_base == 10);
+  CHECK(chart.series.at(2).points.at(0).x == 3);
+  CHECK(holds(plot::svg({&chart, 1}), "cost 0 from K = 3"));
   CHECK(chart.series.at(1).points.at(0).y == 1);
   CHECK_FALSE(holds(plot::svg({&chart, 1}), "inf"));
 }
