@@ -121,12 +121,15 @@ plot::Series density_curve(const AnyDensity& density, std::span<const double> le
   const almq::detail::DensityFit fit(almq::detail::DensityView(density), {.degree = 1});
   const auto shown_to = [&](double level, double end) {
     almq::detail::Integrator integrator(fit);
-    double reach = std::copysign(std::max(levels.back() - levels.front(), fit.spread()) / 16, end);
+    const double extent = std::max(levels.back() - levels.front(), fit.spread());
+    double reach = std::copysign(extent / 16, end);
     const auto hidden = [&] {
       return integrator.between(std::min(level + reach, end), std::max(level + reach, end), level)
           .mass;
     };
-    while (hidden() > plot::hidden_mass) reach *= 1.25;
+    // Far from the levels more may be hidden, or a heavy tail would crowd them into a few pixels.
+    const auto may_hide = [&] { return plot::hidden_mass * (std::abs(reach) < extent ? 1 : 20); };
+    while (hidden() > may_hide()) reach *= 1.25;
     return std::clamp(level + reach, std::min(level, density.support().lo),
                       std::max(level, density.support().hi));
   };

@@ -49,6 +49,16 @@ TEST_CASE_METHOD(Shell, "A heavy tail is plotted close up, and the picture says 
   CHECK(!says_so("normal:0,1"));
 }
 
+TEST_CASE_METHOD(Shell, "A heavy tail does not crowd a few levels together") {
+  // The levels lie within 6 of zero, and the tails beyond 80 still hold a thousandth of the mass.
+  REQUIRE(
+      almq("design --levels 5 --rule least-absolute --density student-t:1.5 --plot p.svg").status ==
+      0);
+  const std::string picture = read("p.svg");
+  CHECK(picture.find(">-10<") != picture.npos);
+  CHECK(picture.find(">-40<") == picture.npos);
+}
+
 TEST_CASE_METHOD(Shell, "Messages speak of flags as the user writes them") {
   CHECK(almq("design --density normal:0,1 --level 4").says("not expected: --level 4"));
   CHECK(almq("design --density laplace:0,1 --bits 2 --solver abeo").says("set --max-iterations"));
