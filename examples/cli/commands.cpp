@@ -57,7 +57,11 @@ void tell_shortfall(const Design& found) {
                  asked.multiple_of ? ", since no more multiples of the step would lower the cost"
                                    : ", since the samples have no more distinct values"));
   }
-  if (std::ssize(scored.levels) == asked.levels && asked.entropy &&
+  // On samples the entropy moves in jumps, so it may fall short of a bound that does bind. K is the
+  // cause only if the design is as good as the best K levels of any entropy.
+  const bool held_by_count =
+      scored.distortion > 0 && scored.distortion <= scored.optimal_distortion * (1 + 1e-9);
+  if (std::ssize(scored.levels) == asked.levels && asked.entropy && held_by_count &&
       scored.entropy < *asked.entropy - 1e-6) {
     tell(message(scored.rule, ": the entropy is under ", *asked.entropy,
                  " bits, since K = ", asked.levels, " is too few to use more; raise --levels"));

@@ -59,6 +59,16 @@ TEST_CASE_METHOD(Shell, "A heavy tail does not crowd a few levels together") {
   CHECK(picture.find(">-40<") == picture.npos);
 }
 
+TEST_CASE_METHOD(Shell, "More levels are advised only where their number limits the entropy") {
+  const auto advises = [&](const std::string& bits, const std::string& values) {
+    return almq("design --samples - --levels 2 --entropy " + bits, values).says("raise --levels");
+  };
+  CHECK(advises("1.5", "0\n1\n10\n11\n"));
+  // An even split needs 1 bit, and the next best has 0.81. A third level would need 1.5.
+  CHECK(!advises("0.9", "0\n1\n10\n11\n"));
+  CHECK(!advises("1.5", "0\n1\n"));
+}
+
 TEST_CASE_METHOD(Shell, "Messages speak of flags as the user writes them") {
   CHECK(almq("design --density normal:0,1 --level 4").says("not expected: --level 4"));
   CHECK(almq("design --density laplace:0,1 --bits 2 --solver abeo").says("set --max-iterations"));
