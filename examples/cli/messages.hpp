@@ -1,6 +1,7 @@
 // What the program says on standard error.
 #pragma once
 
+#include <initializer_list>
 #include <iostream>
 #include <string>
 #include <string_view>
@@ -21,22 +22,33 @@ inline void tell(const io::Account& account, bool quiet) {
   for (const std::string& warning : account.warnings) tell(warning);
 }
 
-/// The library's messages name its options and rules as C++ does, and the user knows the flags.
-inline std::string with_flag_names(std::string text) {
-  for (const auto& [option, flag] :
-       {std::pair<std::string_view, const char*>{"max_iterations", "--max-iterations"},
-        {"multiple_of", "--multiple-of"},
-        {"max_cost", "--max-cost"},
-        {"LloydMax", "lloyd-max"},
-        {"Envelope", "envelope"},
-        {"LeastWaste", "least-waste"},
-        {"EqualSteps", "equal-steps"},
-        {"EntropyConstrained", "entropy-constrained"},
-        {"from all the values as Samples", "without --stream"}}) {
-    for (std::size_t at = text.find(option); at != text.npos; at = text.find(option))
-      text.replace(at, option.size(), flag);
+/// Replaces the first text of each pair with the second, wherever it stands.
+inline std::string reworded(
+    std::string text, std::initializer_list<std::pair<std::string_view, std::string_view>> pairs) {
+  for (const auto& [from, to] : pairs) {
+    for (auto at = text.find(from); at != text.npos; at = text.find(from, at + to.size()))
+      text.replace(at, from.size(), to);
   }
   return text;
+}
+
+/// The library's messages name rules as C++ does. These are their names here and in Python.
+inline std::string with_rule_names(std::string text) {
+  return reworded(std::move(text), {{"Alm and Aeq", "alm and aeq"},
+                                    {"LloydMax", "lloyd-max"},
+                                    {"Envelope", "envelope"},
+                                    {"LeastWaste", "least-waste"},
+                                    {"EqualSteps", "equal-steps"},
+                                    {"EntropyConstrained", "entropy-constrained"}});
+}
+
+/// The same, with flags in place of the library's options.
+inline std::string with_flag_names(std::string text) {
+  return reworded(with_rule_names(std::move(text)),
+                  {{"max_iterations", "--max-iterations"},
+                   {"multiple_of", "--multiple-of"},
+                   {"max_cost", "--max-cost"},
+                   {"from all the values as Samples", "without --stream"}});
 }
 
 }  // namespace cli

@@ -1,14 +1,12 @@
 // The module itself: its exceptions, and the jobs that Ctrl-C stops.
-#include <array>
 #include <exception>
 #include <string>
-#include <string_view>
-#include <utility>
 
 #include <almq/core/errors.hpp>
 #include <almq/core/version.hpp>
 
 #include "binding.hpp"
+#include "cli/messages.hpp"
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -18,19 +16,21 @@
 namespace python {
 namespace {
 
-/// The advice in the library's messages, and how it reads in Python.
-constexpr auto advice = std::to_array<std::pair<std::string_view, std::string_view>>({
-    {"NonFinite::skip", "skip_non_finite=True"},
-    {"Uncovered::saturate counts such values instead",
-     "saturate=True gives such a value the nearest end instead, and a NaN code 0"},
-    {"Uncovered::saturate", "saturate=True"},
-    {"Shape::landmarks", "landmarks="},
-    {"EntropyConstrained{2.5}", "entropy=2.5"},
-    {"give it a log_pdf", "give its logarithm, as FunctionDensity(..., log=True)"},
-    {"Scale::", "scale "},
-    {"Mapping::", ""},
-    {"--density ", ""},
-});
+/// A message of the library, with its advice as it reads in Python.
+std::string in_python_terms(const char* message) {
+  return cli::with_rule_names(cli::reworded(
+      message, {{"NonFinite::skip", "a Samples or Sketch made with skip_non_finite=True"},
+                {"Uncovered::saturate counts such values instead",
+                 "saturate=True gives such a value the nearest end instead, and a NaN code 0"},
+                {"Uncovered::saturate", "saturate=True"},
+                {"Shape::landmarks", "landmarks="},
+                {"EntropyConstrained{2.5}", "entropy=2.5"},
+                {"give it a log_pdf", "give its logarithm, as FunctionDensity(..., log=True)"},
+                {"search = false", "search=False"},
+                {"Scale::", "scale "},
+                {"Mapping::", ""},
+                {"--density ", ""}}));
+}
 
 template <class Error>
 void bind_error(nb::module_& module, const char* name, nb::handle base) {
@@ -41,11 +41,7 @@ void bind_error(nb::module_& module, const char* name, nb::handle base) {
         try {
           std::rethrow_exception(thrown);
         } catch (const Error& error) {
-          std::string text = error.what();
-          for (const auto& [from, to] : advice) {
-            for (auto at = text.find(from); at != text.npos; at = text.find(from, at + to.size()))
-              text.replace(at, from.size(), to);
-          }
+          const std::string text = in_python_terms(error.what());
           // Unlike PyErr_SetString, this accepts an excerpt that ends in half a character.
           PyErr_Format(static_cast<PyObject*>(python_type), "%s", text.c_str());
         }

@@ -240,6 +240,8 @@ def test_sketches_merge(random):
         (lambda: almq.design(lambda x: x, 2, support=(-1, 1)), "negative"),
         (lambda: almq.design(lambda x: None, 2, support=(0, 1)), "real numbers"),
         (lambda: almq.design([1, 2, 4], 2, lambda error: error), "0 or more"),
+        (lambda: almq.design([1, math.nan], 2), "a Samples or Sketch made with skip_non_finite"),
+        (lambda: almq.design("beta:2,4", 2, "alm", pins=[0]), "use lloyd-max or envelope"),
         (lambda: almq.Mixture("normal:0,1"), "a list of densities"),
         (lambda: almq.design(almq.Sketch(), 2), "empty"),
         (lambda: almq.design_rows([1, 2], 2), "reshape"),
