@@ -155,7 +155,6 @@ void bind_designs(nb::module_& module) {
       },
       nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), WithoutGil());
   module.def("score", score, WithoutGil());
-  module.def("score_with_thresholds", score_with_thresholds, WithoutGil());
   module.def("update_matrices", update_matrices, WithoutGil());
   module.def("spacing_of", [](const Doubles& levels) { return almq::spacing_of(levels); });
 }

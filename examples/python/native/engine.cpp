@@ -187,16 +187,12 @@ std::vector<double> probabilities(const almq::AnyDensity& density, Mapping mappi
   return almq::detail::tally_of(density, mapping, 1, levels).probabilities;
 }
 
-almq::Score score(const Rule& rule, const Source& source, const std::vector<double>& levels) {
+almq::Score score(const Rule& rule, const Source& source, const std::vector<double>& levels,
+                  const std::vector<double>& thresholds) {
   return with_both<almq::Score>(rule, source, [&](const auto& typed, const auto& content) {
-    return almq::score(typed, content, levels);
+    return thresholds.empty() ? almq::score(typed, content, levels)
+                              : almq::detail::score_levels(typed, content, levels, thresholds, {});
   });
-}
-
-almq::Score score_with_thresholds(const Source& source, const std::vector<double>& levels,
-                                  const std::vector<double>& thresholds) {
-  return std::visit([&](const auto& content) { return almq::score(content, levels, thresholds); },
-                    source.content);
 }
 
 almq::UpdateMatrices update_matrices(const Rule& rule, const almq::AnyDensity& density,

@@ -72,9 +72,9 @@ almq::RowCodebooks design_rows(const Rule& rule, const Rows& rows, std::int64_t 
 
 std::vector<double> probabilities(const almq::AnyDensity& density, almq::Mapping mapping,
                                   const std::vector<double>& levels);
-almq::Score score(const Rule& rule, const Source& source, const std::vector<double>& levels);
-almq::Score score_with_thresholds(const Source& source, const std::vector<double>& levels,
-                                  const std::vector<double>& thresholds);
+/// `thresholds` is empty, or a codebook's own, which that has checked against its levels.
+almq::Score score(const Rule& rule, const Source& source, const std::vector<double>& levels,
+                  const std::vector<double>& thresholds);
 almq::UpdateMatrices update_matrices(const Rule& rule, const almq::AnyDensity& density,
                                      const std::vector<double>& levels,
                                      const std::vector<double>& pins);

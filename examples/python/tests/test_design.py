@@ -80,6 +80,17 @@ def test_entropy_is_bounded_and_its_thresholds_are_used(random):
     assert almq.score(values, q).entropy == pytest.approx(entropy)
 
 
+def test_a_design_for_an_entropy_is_scored_at_that_entropy():
+    # Under 0.9 bits the best split is one value against three. The even split needs a whole bit.
+    values = [0, 1, 10, 11]
+    q = almq.Quantizer.from_json(
+        almq.design(values, 2, "entropy-constrained", entropy=0.9).to_json()
+    )
+    assert almq.score(values, q).optimal_cost == pytest.approx(np.var([1, 10, 11]) * 3 / 4)
+    # It splits these evenly, and so is set against the best design of one bit.
+    assert almq.score([-20, -19, 30, 31], q).optimal_cost == pytest.approx(0.25)
+
+
 def test_pins_and_steps():
     lengths = [10, 60, 70, 120, 500]
     assert list(almq.design(lengths, 2, "least-waste", multiple_of=64).levels) == [128, 512]

@@ -14,7 +14,7 @@ from ._densities import DensityLike, density_of
 from ._native import InputError
 from ._quantizer import Quantizer
 from ._results import Score, UpdateMatrices
-from ._rules import Rule, RuleLike, options_of
+from ._rules import ENTROPY_RULE, Rule, RuleLike, options_of
 from ._sources import Source, SourceLike
 
 
@@ -142,25 +142,27 @@ def score(
     """How some levels fare on a source, beside the best that as many can do under a rule.
 
     `levels` is an ascending list, a Codebook or a Quantizer. Without a `rule`, a Quantizer is
-    judged by its own, and the others by squared error. Levels with thresholds of their own are
-    judged beside the Lloyd-Max design. The other arguments are those of `design`.
+    judged by its own, and the others by squared error. One for an entropy coder is set against the
+    best design of the entropy that it has here. The other arguments are those of `design`.
     """
     given = Source(source, weights, support)
     if isinstance(levels, Codebook):
-        ascending = np.unique(levels.levels).tolist()
-        if thresholds := levels._record.own_thresholds:
-            if rule is not None:
-                raise InputError("these levels have thresholds of their own: leave out the rule")
-            return Score._of(
-                _jobs.run(
-                    lambda: _native.score_with_thresholds(given.native, ascending, thresholds)
-                )
-            )
-        chosen = _rule_of(levels) if rule is None else Rule(rule, entropy)
+        ascending, thresholds = np.unique(levels.levels).tolist(), levels._record.own_thresholds
     else:
-        ascending = number_list("levels", levels)
-        chosen = Rule("lloyd-max" if rule is None else rule, entropy)
-    return Score._of(_jobs.run(lambda: _native.score(chosen.native, given.native, ascending)))
+        ascending, thresholds = number_list("levels", levels), []
+
+    def under(chosen: Rule) -> Score:
+        return Score._of(
+            _jobs.run(lambda: _native.score(chosen.native, given.native, ascending, thresholds))
+        )
+
+    if rule is not None:
+        if thresholds:
+            raise InputError("these levels have thresholds of their own: leave out the rule")
+        return under(Rule(rule, entropy))
+    if isinstance(levels, Quantizer) and levels.rule == ENTROPY_RULE:
+        return under(Rule(ENTROPY_RULE, under(Rule("lloyd-max")).entropy))
+    return under(_rule_of(levels) if isinstance(levels, Codebook) else Rule("lloyd-max", entropy))
 
 
 def update_matrices(
@@ -216,4 +218,4 @@ def _rule_of(book: Codebook) -> Rule:
         return book._origin[1]
     if book.rule is None:
         raise InputError("this quantizer was loaded without its loss: pass that as the rule")
-    return Rule(book.rule, book._facts.get("max_entropy"))
+    return Rule(book.rule)

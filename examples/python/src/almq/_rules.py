@@ -12,7 +12,7 @@ from ._arrays import number_list
 from ._native import InputError
 
 _MAPPINGS = dict(_native.known_rules())
-_ENTROPY_RULE = "entropy-constrained"
+ENTROPY_RULE = "entropy-constrained"
 
 RULES = tuple(_MAPPINGS)
 """The names that `rule=` takes."""
@@ -46,8 +46,8 @@ class Rule:
         self.loss = Loss(rule) if callable(rule) else rule if isinstance(rule, Loss) else None
         self.name = None if self.loss else one_of("rule", rule, _MAPPINGS)
         self.entropy = None if entropy is None else real("entropy", entropy)
-        if (self.name == _ENTROPY_RULE) != (entropy is not None):
-            raise InputError(f'rule="{_ENTROPY_RULE}" and entropy=BITS go together: give both')
+        if (self.name == ENTROPY_RULE) != (entropy is not None):
+            raise InputError(f'rule="{ENTROPY_RULE}" and entropy=BITS go together: give both')
         if self.loss:
             self.mapping = member("mapping", self.loss.mapping, _native.Mapping)
             self.native = _native.Rule.of_loss(self.loss.function, self.mapping)
@@ -58,7 +58,7 @@ class Rule:
     @property
     def is_quick(self) -> bool:
         """Whether a small design is sure to end soon. The others search for theirs."""
-        return self.name not in (None, "equal-steps", _ENTROPY_RULE)
+        return self.name not in (None, "equal-steps", ENTROPY_RULE)
 
 
 def options_of(pins: ArrayLike, multiple_of: float | None, threads: int | None) -> _native.Options:
