@@ -54,6 +54,14 @@ def test_ctrl_c_ends_a_script_cleanly(call):
     assert result.stderr.endswith("KeyboardInterrupt\n")
 
 
+@pytest.mark.parametrize("rule", ["alm", "aeq"])
+def test_even_a_few_swept_levels_leave_the_main_thread_free(rule):
+    # Where there is no fixed point, the sweeps take a second to give up.
+    seen = set()
+    almq.design("beta:2,4", 4, rule, observer=lambda *_: seen.add(threading.current_thread()))
+    assert len(seen - {threading.main_thread()}) == 1
+
+
 def test_encoding_releases_the_gil():
     book, values, ran = almq.Codebook(range(9)), np.broadcast_to(np.float32(1), 10**7), []
     go = threading.Event()
