@@ -7,6 +7,8 @@ import secrets
 from collections.abc import Collection
 from typing import Any, Literal, TypeVar
 
+import numpy as np
+
 from . import _native
 from ._native import InputError
 
@@ -29,6 +31,8 @@ def whole(name: str, value: Any, least: int = 0, most: int = 2**63 - 1) -> int:
 
 
 def real(name: str, value: Any) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:  # As np.load gives a saved number.
+        value = value.item()
     if not isinstance(value, numbers.Real):
         raise InputError(f"{name} is {value!r:.60}; it must be a real number")
     return float(value)

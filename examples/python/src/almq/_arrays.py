@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, TypeAlias
@@ -16,7 +17,7 @@ from ._native import InputError
 
 Array: TypeAlias = NDArray[Any]
 Bytes: TypeAlias = bytes | bytearray | memoryview | NDArray[np.uint8]
-Shape: TypeAlias = int | Sequence[int]
+Shape: TypeAlias = int | Sequence[int] | NDArray[np.integer[Any]]
 
 BFLOAT16 = np.dtype(ml_dtypes.bfloat16)
 # The types that the library's codecs read and write.
@@ -57,6 +58,7 @@ def _converted(name: str, array: Array) -> Array:
     if (swapped := array.dtype.newbyteorder("=")) in READABLE_TYPES:
         return array.astype(swapped)
     if array.dtype == object:
+        array = _with_nan_for_na(array)
         for entry in array.flat:
             if not isinstance(entry, numbers.Real | Decimal):
                 raise InputError(f"{name} must hold real numbers, not {entry!r:.60}")
@@ -67,6 +69,15 @@ def _converted(name: str, array: Array) -> Array:
             return array.astype(np.float64)
     except ArithmeticError:
         raise InputError(f"{name} has a number beyond the range of float64") from None
+
+
+def _with_nan_for_na(objects: Array) -> Array:
+    """pandas gives NaN for the gaps of a nullable Series, but its own NA for a DataFrame's."""
+    pandas = sys.modules.get("pandas")
+    if pandas is None:
+        return objects
+    gaps = np.array([entry is pandas.NA for entry in objects.flat], bool)
+    return np.where(gaps.reshape(objects.shape), math.nan, objects)
 
 
 def native(array: Array) -> _native.Array:
@@ -145,7 +156,8 @@ def as_bytes(data: Bytes) -> NDArray[np.uint8]:
 
 def as_shape(shape: Shape) -> tuple[tuple[int, ...], int]:
     """The shape as a tuple, and its number of elements."""
-    lengths = tuple(whole("shape", n) for n in (shape if isinstance(shape, Sequence) else [shape]))
+    given = shape.tolist() if isinstance(shape, np.ndarray) else shape
+    lengths = tuple(whole("shape", n) for n in (given if isinstance(given, Sequence) else [given]))
     return lengths, whole("the size of the shape", math.prod(lengths))
 
 
