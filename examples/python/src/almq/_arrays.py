@@ -166,6 +166,10 @@ def require_size(data: Array, expected: int, what: str) -> None:
         raise InputError(f"data has {data.size} bytes; {what} take {expected}")
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + ("" if count == 1 else "s")
+
+
 def shown(array: Array) -> str:
     return np.array2string(
         array, max_line_width=1000, precision=6, separator=", ", threshold=16, suppress_small=False

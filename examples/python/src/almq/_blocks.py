@@ -16,6 +16,7 @@ from ._arrays import (
     as_bytes,
     as_shape,
     chosen_type,
+    counted,
     native_list,
     number_list,
     require_size,
@@ -122,14 +123,16 @@ class BlockCodec(Immutable, kind="block-codec"):
         return self._native.format.size
 
     @property
-    def scale(self) -> str:
+    def scale(self) -> Scale:
         """The type of each scale."""
-        return str(name_of(self._native.format.scale))
+        scale: Scale = name_of(self._native.format.scale)
+        return scale
 
     @property
-    def layout(self) -> str:
+    def layout(self) -> Layout:
         """The order of the codes and the scales in the bytes."""
-        return str(name_of(self._native.format.layout))
+        layout: Layout = name_of(self._native.format.layout)
+        return layout
 
     @property
     def bits(self) -> int:
@@ -212,7 +215,8 @@ class BlockCodec(Immutable, kind="block-codec"):
         return cls.from_json(state[0])
 
     def _title(self) -> str:
-        return f"{len(self.levels)} levels, a {self.scale} scale for each {self.size} values"
+        levels, block = counted(len(self.levels), "level"), counted(self.size, "value")
+        return f"{levels}, a {self.scale} scale for each {block}"
 
     def __repr__(self) -> str:
         return f"<BlockCodec of {self._title()}: {self.bits_per_value:g} bits per value>"

@@ -19,6 +19,7 @@ from ._arrays import (
     as_shape,
     chosen_type,
     code_type,
+    counted,
     frozen,
     native_list,
     number_list,
@@ -127,7 +128,10 @@ class Codebook(Immutable, kind="codebook"):
         return len(self._levels)
 
     def spacing(self) -> Spacing:
-        """The offset, step and zero point. Raises an InputError unless the steps are equal."""
+        """The offset, step and zero point. Raises an InputError unless the steps are equal.
+
+        Rounding to float32 makes most steps unequal, so ask the Quantizer itself.
+        """
         return Spacing._of(_native.spacing_of(self._record.levels))
 
     def encode(
@@ -216,10 +220,10 @@ class Codebook(Immutable, kind="codebook"):
         return cls.from_json(state[0], dtype=state[1])
 
     def __repr__(self) -> str:
-        return f"<Codebook of {len(self)} levels, {self.mapping}: {shown(self._levels)}>"
+        return f"<Codebook of {counted(len(self), 'level')}, {self.mapping}: {shown(self._levels)}>"
 
     def _repr_svg_(self) -> str:
-        return self._picture(f"A codebook of {len(self)} levels", None)
+        return self._picture(f"A codebook of {counted(len(self), 'level')}", None)
 
     def _picture(self, title: str, source: _native.Source | None) -> str:
         ascending = np.unique(self._levels).tolist()

@@ -6,7 +6,7 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 
 from . import _jobs, _native
-from ._arrays import Bytes, as_array, as_bytes, native_list, weights_for
+from ._arrays import Bytes, as_array, as_bytes, counted, native_list, weights_for
 from ._native import InputError
 from ._pickles import Stored
 
@@ -53,7 +53,7 @@ class Samples:
         return _native.Source(self._native)
 
     def _description(self) -> str:
-        return f"{self.size} values"
+        return counted(self.size, "value")
 
     def __repr__(self) -> str:
         return "<Samples of {} from {:g} to {:g}>".format(self._description(), *self.support)
@@ -122,7 +122,7 @@ class Sketch(Stored, kind="sketch"):
         return _native.Source(self._snapshot())
 
     def _description(self) -> str:
-        return f"a sketch of {self.size} values"
+        return f"a sketch of {counted(self.size, 'value')}"
 
     def _state(self) -> tuple[Any, ...]:
         return self.save(), self._skips
@@ -133,4 +133,4 @@ class Sketch(Stored, kind="sketch"):
 
     def __repr__(self) -> str:
         reach = " from {:g} to {:g}".format(*self.support) if self.size else ""
-        return f"<Sketch of {self.size} values{reach}>"
+        return f"<Sketch of {counted(self.size, 'value')}{reach}>"

@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike
 
 from . import _jobs, _native
 from ._arguments import whole
-from ._arrays import Array, frozen, shown
+from ._arrays import Array, counted, frozen, shown
 from ._codebook import Codebook, NativeCodebook, read_record
 from ._native import InputError
 from ._results import Report, Score, UpdateMatrices
@@ -156,7 +156,7 @@ class Quantizer(Codebook, kind="quantizer"):
 
     def _title(self) -> str:
         source = f" for {self._facts['source']}" if "source" in self._facts else ""
-        return f"{self.rule or 'own loss'}, {len(self)} levels{source}"
+        return f"{self.rule or 'own loss'}, {counted(len(self), 'level')}{source}"
 
     def __repr__(self) -> str:
         cost = "" if self.cost == self.distortion else f", cost {self.cost:.6g}"

@@ -13,6 +13,7 @@ from ._arrays import (
     as_codes,
     chosen_type,
     code_type,
+    counted,
     frozen,
     native,
     number_list,
@@ -109,7 +110,8 @@ class RowCodebooks(Immutable, kind="row-codebooks"):
     def __repr__(self) -> str:
         cost = f", mean cost {self.costs.mean():.6g}" if self.costs.size else ""
         rows, count = self._levels.shape
-        return f"<RowCodebooks of {rows} rows with {count} levels each, {self.mapping}{cost}>"
+        size = f"{counted(rows, 'row')} with {counted(count, 'level')} each"
+        return f"<RowCodebooks of {size}, {self.mapping}{cost}>"
 
 
 def design_rows(
