@@ -4,6 +4,7 @@
 #include <almq/density/mixture.hpp>
 #include <almq/density/tabulated.hpp>
 #include <almq/density/truncated.hpp>
+#include <almq/detail/integration/density_fit.hpp>
 
 #include "array.hpp"
 #include "cli/densities.hpp"
@@ -119,6 +120,14 @@ void bind_densities(nb::module_& module) {
           WithoutGil())
       .def("truncated", [](const AnyDensity& density, double lo,
                            double hi) { return AnyDensity(almq::Truncated(density, lo, hi)); })
+      .def(
+          "log_mass",
+          [](const AnyDensity& density) {
+            // Degree 1 asks only for a mean, which is the least that any rule needs.
+            return almq::detail::DensityFit(almq::detail::DensityView(density), {.degree = 1})
+                .log_mass();
+          },
+          WithoutGil())
       .def_prop_ro("support", support_of<AnyDensity>);
 }
 

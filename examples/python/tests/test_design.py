@@ -156,6 +156,33 @@ def test_levels_are_the_centroids_of_their_cells(source, support, reference):
         assert level == pytest.approx(moment / mass, abs=1e-6)
 
 
+@pytest.mark.parametrize("share", [0.3, 0.002])
+def test_a_narrow_peak_of_a_distribution_is_not_lost(share):
+    counts, edges = [0.55, 0, share, 0, 0.45 - share], [0, 1, 900, 900.01, 2000, 2001]
+    levels = almq.design(stats.rv_histogram((counts, edges), density=False), 3).levels
+    assert_allclose(levels, [0.5, 900.005, 2000.5])
+
+
+def test_a_peak_that_no_quantile_finds_is_an_error():
+    counts, edges = [0.25, 0, 3e-4, 0, 0.7497], [0, 1, 900, 900.01, 2000, 2001]
+    with pytest.raises(almq.InputError, match=r"only 0\.9997"):
+        almq.design(stats.rv_histogram((counts, edges), density=False), 3)
+
+
+def test_math_may_refuse_an_end_of_the_support_as_numpy_does():
+    def design(library):
+        return almq.design(lambda x: -x * library.log(x), 4, "alm", support=(0, 1))
+
+    assert_allclose(design(math).levels, design(np).levels)
+    assert "<svg" in design(math)._repr_svg_()
+    with pytest.raises(ValueError, match="my own"):
+        almq.design(lambda x: float("my own"), 2, support=(0, 1))
+
+
+def test_one_of_a_thing_is_not_plural():
+    assert "1 level for 1 value:" in repr(almq.design([3], 1))
+
+
 def test_update_matrices_of_the_papers_example():
     q = almq.design("uniform:0,1", 3, "alm")
     assert_allclose(q.levels, [1 / 6, 1 / 2, 5 / 6])
@@ -253,6 +280,7 @@ def test_sketches_merge(random):
         (lambda: almq.design([1, 2, 4], 2, lambda error: error), "0 or more"),
         (lambda: almq.design([1, math.nan], 2), "a Samples or Sketch made with skip_non_finite"),
         (lambda: almq.design("beta:2,4", 2, "alm", pins=[0]), "use lloyd-max or envelope"),
+        (lambda: almq.HistogramDensity(*np.histogram([1, 2, 4])), "reverse of np.histogram"),
         (lambda: almq.Mixture("normal:0,1"), "a list of densities"),
         (lambda: almq.design(almq.Sketch(), 2), "empty"),
         (lambda: almq.design_rows([1, 2], 2), "reshape"),

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Array, as_array, number_list
-from ._native import InputError
+from ._arrays import Array, as_array, counted, number_list
+from ._native import ConvergenceError, InputError
 from ._pickles import Immutable
 
 
@@ -21,6 +21,13 @@ class Distribution(Protocol):
 
 
 DensityLike: TypeAlias = "Density | str | Distribution | Callable[[Any], Any]"
+
+# Quantiles are slow for some distributions, so the longer lists are used only where needed.
+_QUANTILE_SHARES = (
+    np.array([0.001, 0.1, 0.5, 0.9, 0.999]),
+    *((np.arange(count) + 0.5) / count for count in (64, 1024)),
+)
+_NEGLIGIBLE_AREA = 1e-4
 
 
 class Density(Immutable, kind="density"):
@@ -35,14 +42,29 @@ class Density(Immutable, kind="density"):
             self._native = _native.Density.of_spec(source.encode(errors="replace").decode())
             self._name, self._calls_python = source, False
         elif _is_distribution(source):
-            outline = _outline_of(source)
-            self._read_with(source.logpdf, *outline)
+            self._read_distribution(source)
             self._name = _name_of_distribution(source)
         else:
             raise InputError(
                 f"{source!r:.60} is not a density: pass a SPEC string such as 'normal:0,1', "
                 "a SciPy distribution, or FunctionDensity(pdf, lo, hi)"
             )
+
+    def _read_distribution(self, source: Any) -> None:
+        """Its area is known to be one. While some is missing, more quantiles show where to look."""
+        ends = _ends_of(source)
+        for shares in _QUANTILE_SHARES:
+            self._read_with(source.logpdf, *ends, _quantiles_of(source, shares))
+            try:
+                area = math.exp(self._native.log_mass())
+            except (InputError, ConvergenceError):
+                return  # A design reports this, unless it is of a part that can be integrated.
+            if area > 1 - _NEGLIGIBLE_AREA:
+                return
+        raise InputError(
+            f"only {area:.6g} of the distribution's area of 1 was found. Pass "
+            "FunctionDensity(its pdf, lo, hi), with any narrow peaks as landmarks="
+        )
 
     def _read_with(
         self, log_pdf: Callable[[Array], Any], lo: float, hi: float, landmarks: list[float]
@@ -96,7 +118,7 @@ class FunctionDensity(Density, kind="function-density"):
         places = number_list("landmarks", landmarks)
         self._arguments = pdf, lo, hi, places, bool(log)
         self._name = f"{getattr(pdf, '__name__', type(pdf).__name__)} on [{lo:g}, {hi:g}]"
-        at_points = _Vectorised(pdf)
+        at_points = _Vectorised(pdf, (lo, hi))
         self._read_with(at_points if log else lambda x: np.log(at_points(x)), lo, hi, places)
 
 
@@ -114,8 +136,11 @@ class HistogramDensity(Density, kind="histogram-density"):
 
     def __init__(self, edges: ArrayLike, counts: ArrayLike) -> None:
         self._arguments = number_list("edges", edges), number_list("counts", counts)
+        if len(self._arguments[1]) == len(self._arguments[0]) + 1:
+            raise InputError("pass the edges and then the counts: the reverse of np.histogram")
         self._native = _native.Density.histogram(*self._arguments)
-        self._name, self._calls_python = f"a histogram of {len(self._arguments[1])} bins", False
+        self._name = f"a histogram of {counted(len(self._arguments[1]), 'bin')}"
+        self._calls_python = False
 
 
 class Mixture(Density, kind="mixture"):
@@ -169,8 +194,8 @@ def interval(ends: ArrayLike) -> tuple[float, float]:
 class _Vectorised:
     """A user's function at an array of points, whether or not it takes arrays."""
 
-    def __init__(self, pdf: Callable[[Any], Any]) -> None:
-        self._pdf = pdf
+    def __init__(self, pdf: Callable[[Any], Any], ends: tuple[float, float]) -> None:
+        self._pdf, self._ends = pdf, ends
         self._takes_arrays = True
 
     def __call__(self, x: Array) -> Any:
@@ -196,6 +221,10 @@ class _Vectorised:
             return self._pdf(point)
         except ArithmeticError:
             return math.nan
+        except ValueError:  # As from math.log(0). Inside the support it is the function's fault.
+            if point in self._ends:
+                return math.nan
+            raise
 
 
 def _is_distribution(source: object) -> bool:
@@ -209,8 +238,7 @@ def _name_of_distribution(source: Any) -> str:
     return f"{source.dist.name}({', '.join([*map(str, source.args), *named])})"
 
 
-def _outline_of(source: Any) -> tuple[float, float, list[float]]:
-    """The ends of a SciPy distribution, and some quantiles that show where its mass lies."""
+def _ends_of(source: Any) -> tuple[float, float]:
     kinds = {kind.__name__ for kind in type(source).__mro__}
     if not hasattr(source, "logpdf") or kinds & {"DiscreteDistribution", "rv_discrete_frozen"}:
         raise InputError("the distribution is discrete: pass its values, with weights=its pmf")
@@ -222,6 +250,10 @@ def _outline_of(source: Any) -> tuple[float, float, list[float]]:
         ) from error
     if ends.shape != (2,) or np.isnan(ends).any():
         raise InputError("the distribution's parameters must be single numbers, within their range")
+    return ends[0], ends[1]
+
+
+def _quantiles_of(source: Any, shares: Array) -> list[float]:
     quantile = getattr(source, "ppf", None) or getattr(source, "icdf", None)
-    places = np.asarray(quantile(np.array([0.001, 0.1, 0.5, 0.9, 0.999])) if quantile else [])
-    return ends[0], ends[1], places[np.isfinite(places)].tolist()
+    places = np.asarray(quantile(shares.copy()) if quantile else [])
+    return number_list("the quantiles", places[np.isfinite(places)])
