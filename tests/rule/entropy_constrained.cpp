@@ -132,5 +132,5 @@ TEST_CASE("The ends of the range of entropies") {
 TEST_CASE("On a flat density, one small cell spends the entropy that equal ones leave") {
   // The optimum has 90 equal cells and a smaller one, whose width was found by bisection.
   CHECK_THAT(design(EntropyConstrained{6.5}, UniformDensity{}, 1024).distortion(),
-             WithinRel(1.0223254e-5, 1e-5));
+             WithinRel(1.0223254379e-5, 1e-9));
 }

@@ -135,7 +135,8 @@ class ThresholdDescent {
   CentroidCells stepped(const CentroidCells& cells, double& price, double damping) {
     const std::vector<double>& t = cells.thresholds;
     const std::size_t size = t.size();
-    std::vector<double> density(size), for_error(size), for_entropy(size), gradient(size);
+    std::vector<double> density(size), for_error(size), for_entropy(size), gradient(size),
+        moved(size);
     for (std::size_t k = 0; k < size; ++k) density[k] = integrator_.density(t[k], 0, false);
     jacobian_.resize(size);
     for (std::size_t k = 0; k < size; ++k) {
@@ -152,9 +153,12 @@ class ThresholdDescent {
       for_entropy[k] = std::log(q / p);
       gradient[k] = density[k] * for_entropy[k];
     }
-    if (!jacobian_.solve(for_error, for_error, damping))
+    // The bound takes one direction away, so the optimum may curve downwards in one. It does where
+    // a cell is much smaller than the rest. The entropy then rises with the price.
+    const bool convex = jacobian_.solve(for_error, moved, damping);
+    if (!jacobian_.solve(for_error, for_error, damping, 1))
       return {.thresholds = {}, .error = infinity};
-    jacobian_.solve(for_entropy, for_entropy, damping);
+    jacobian_.solve(for_entropy, for_entropy, damping, 1);
 
     // The step is -(for_error + price * for_entropy). The secant method finds the price at which
     // its entropy is just within the bound, unless it is so at a price of zero.
@@ -162,19 +166,19 @@ class ThresholdDescent {
     double slope = -std::inner_product(gradient.begin(), gradient.end(), for_entropy.begin(), 0.0);
     double excess = cells.entropy - goal -
                     std::inner_product(gradient.begin(), gradient.end(), for_error.begin(), 0.0);
+    if (!convex && !(slope > 0)) return {.thresholds = {}, .error = infinity};
     CentroidCells trial;
     price = 0;
     for (int round = 0; round < 12; ++round) {
-      const double before =
-          std::exchange(price, slope < 0 ? std::max(price - excess / slope, 0.0) : price);
+      const double before = std::exchange(
+          price, (convex ? slope < 0 : slope > 0) ? std::max(price - excess / slope, 0.0) : price);
       if (round > 0 && price == before) break;
-      std::vector<double> moved(size);
       for (std::size_t k = 0; k < size; ++k) {
         moved[k] =
             t[k] - std::clamp(for_error[k] + price * for_entropy[k],
                               0.8 * (t[k] - cells.levels[k + 1]), 0.8 * (t[k] - cells.levels[k]));
       }
-      trial = measured(std::move(moved));
+      trial = measured(moved);
       if (round > 0) slope = (trial.entropy - goal - excess) / (price - before);
       excess = trial.entropy - goal;
       if (trial.error == infinity || std::abs(excess) <= nats_ - goal) break;

@@ -26,14 +26,17 @@ struct Tridiagonal {
 
   /// Solves (A + damping diag(weight)) x = b by elimination without pivoting. Returns
   /// false at the first pivot that is not positive, which for a symmetric matrix means that it is
-  /// not positive definite. `x` may be `b`.
-  bool solve(std::span<const double> b, std::span<double> x, double damping = 0) {
+  /// not positive definite. It lets `negatives` negative pivots pass. `x` may be `b`.
+  bool solve(std::span<const double> b, std::span<double> x, double damping = 0,
+             int negatives = 0) {
     ratio_.resize(size());
     double ratio = 0;
     double carried = 0;
     for (std::size_t k = 0; k < size(); ++k) {
       const double pivot = diagonal[k] + damping * weight(k) - lower[k] * ratio;
-      if (!(pivot > 0 && pivot <= std::numeric_limits<double>::max())) return false;
+      if (!(pivot > 0 && pivot <= std::numeric_limits<double>::max()) &&
+          !(pivot < 0 && --negatives >= 0))
+        return false;
       ratio_[k] = ratio = upper[k] / pivot;
       x[k] = carried = (b[k] - lower[k] * carried) / pivot;
     }
