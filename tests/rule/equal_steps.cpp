@@ -77,7 +77,10 @@ TEST_CASE("With zero pinned, equal steps have a scale and a zero point") {
   const auto found = design<EqualSteps>(Samples{{-0.5, 0, 0.25, 1.25}}, 8, {.pinned = {0}});
   const Spacing spacing = spacing_of(found.levels());
   CHECK((spacing.step == 0.25 && spacing.zero_point == 2 && spacing.offset == -0.5));
+  CHECK((1 - spacing.zero_point.value_or(0)) * spacing.step == -0.25);
+  CHECK_THAT(spacing_of(std::vector{-0.1F, 0.0F, 0.1F, 0.2F, 0.3F}).step, WithinRel(0.1, 1e-7));
   CHECK_REJECTS("off the even step", spacing_of({0, 1, 3}));
+  CHECK_REJECTS("off the even step", spacing_of({1e7, 1e7 + 1, 1e7 + 3}));
 }
 
 TEST_CASE("Several pins must fit one spacing") {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <optional>
 
 #include <almq/detail/design/even_levels.hpp>
@@ -35,26 +36,34 @@ struct Spacing {
   /// Zero for a single level. Integer tools call it the scale.
   double step = 0;
   /// The code of the level that is exactly 0, if one is. Level k is then (k - zero_point) * step.
-  std::optional<std::size_t> zero_point = {};
+  std::optional<int> zero_point = {};
 };
 
-/// Throws InputError unless the levels are ascending and evenly spaced.
+/// Throws InputError unless the levels are ascending and evenly spaced, to the rounding of a double
+/// or, if they are all floats, of a float.
 inline Spacing spacing_of(const Numbers& levels) {
   detail::checked_count(levels.size());
   detail::require_ascending("levels", levels);
   const std::size_t last = levels.size() - 1;
   Spacing spacing{levels[0], last > 0 ? (levels[last] - levels[0]) / static_cast<double>(last) : 0};
-  const double rounding =
-      16 * detail::epsilon * std::max(-levels[0], levels[last]) + 1e-9 * spacing.step;
+  const double size = std::max(-levels[0], levels[last]);
+  const bool narrowed = size <= std::numeric_limits<float>::max() &&
+                        std::all_of(levels.begin(), levels.end(),
+                                    [](double x) { return static_cast<float>(x) == x; });
+  // Whole numbers are floats too, so a float's rounding must not excuse a missing step.
+  const double rounding = 16 * detail::epsilon * size + 1e-9 * spacing.step +
+                          (narrowed ? std::min(0x1p-22 * size, spacing.step / 64) : 0);
   for (std::size_t k = 0; k <= last; ++k) {
-    if (levels[k] == 0) spacing.zero_point = k;
+    if (levels[k] == 0) spacing.zero_point = static_cast<int>(k);
     if (std::abs(levels[k] - spacing.offset - static_cast<double>(k) * spacing.step) <= rounding)
       continue;
     detail::reject("levels[", k, "] = ", levels[k], " is off the even step of ", spacing.step,
                    ": design with EqualSteps");
   }
-  if (const auto zero = spacing.zero_point; zero && last > 0)
-    spacing.step = std::abs(levels[*zero < last ? *zero + 1 : last - 1]);
+  if (spacing.zero_point && last > 0 && !narrowed) {
+    const auto zero = static_cast<std::size_t>(*spacing.zero_point);
+    spacing.step = std::abs(levels[zero < last ? zero + 1 : last - 1]);
+  }
   return spacing;
 }
 
