@@ -19,7 +19,7 @@ namespace {
 /// A message of the library, with its advice as it reads in Python.
 std::string in_python_terms(const char* message) {
   return cli::with_rule_names(cli::reworded(
-      message, {{"NonFinite::skip", "a Samples or Sketch made with skip_non_finite=True"},
+      message, {{"NonFinite::skip", "skip_non_finite=True"},
                 {"Uncovered::saturate counts such values instead",
                  "saturate=True gives such a value the nearest end instead, and a NaN code 0"},
                 {"Uncovered::saturate", "saturate=True"},

@@ -54,7 +54,8 @@ template <std::invocable<const char*, double, const char*> Refuse>
 bool admit(double value, double weight, NonFinite policy, const Refuse& refuse) {
   if (!std::isfinite(value) || !std::isfinite(weight)) [[unlikely]] {
     if (policy == NonFinite::skip) return false;
-    const char* rule = "it must be finite (NonFinite::skip leaves such entries out)";
+    const char* rule =
+        "it must be finite (a Samples or Sketch made with NonFinite::skip leaves such entries out)";
     std::isfinite(value) ? refuse("weight", weight, rule) : refuse("value", value, rule);
   }
   if (weight < 0) refuse("weight", weight, "it must not be negative");
