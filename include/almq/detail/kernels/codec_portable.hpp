@@ -38,25 +38,6 @@ template <FloatOrDouble Real, CodeType Code>
   for (std::size_t i = 0; i < kernel_block; ++i) ranks[i] = static_cast<Code>(below[i]);
 }
 
-template <FloatOrDouble Real, CodeType Code>
-bool search_plainly(const CodeTables<Real>& tables, const Real* values, Code* ranks,
-                    std::size_t count) {
-  const Ruler<Real> ruler = tables.buckets.ruler;
-  const Coverage<Real> coverage = tables.coverage;
-  int outside = 0;
-  for (; count > 0; count -= kernel_block, values += kernel_block, ranks += kernel_block) {
-    BlockOfBuckets found;
-    for (std::size_t i = 0; i < kernel_block; ++i) {
-      auto order = read_word<Bits<Real>>(values + i);
-      to_order<Real>(order);
-      outside |= (order < coverage.first) | (order > coverage.last);
-      found[i] = ruler.position(values[i]);
-    }
-    search_buckets(tables.buckets, found, values, ranks);
-  }
-  return outside == 0;
-}
-
 /// table[code] for each of any number of codes, which must be in range.
 template <Number Entry, CodeType Code>
 void look_up_plainly(const Entry* table, const Code* codes, void* out, std::size_t count) {

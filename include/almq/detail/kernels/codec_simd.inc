@@ -2,6 +2,9 @@
 //
 //   bucket_kernel     the namespace whose kernel serves codebooks too large for registers
 
+template <FloatOrDouble Real>
+using Positions = Vector<std::int32_t, lanes<Real>>;
+
 /// Finds whether all the values that it sees are finite and covered, from their bits alone.
 template <FloatOrDouble Real>
 class Inspector {
@@ -20,8 +23,24 @@ class Inspector {
       least_ = smaller(least_, bits);
       most_negative_ = larger(most_negative_, load<Word>(values));
     } else {
-      outside_ |= outside(bits);
+      outside_ += outside(bits);  // g++ would turn an "or" into a slower blend.
     }
+  }
+
+  /// Sees the values, and gives their places on the ruler. Where integers are slow to clamp, the
+  /// values that are not finite or not covered become zeros, which can be clamped as numbers.
+  [[gnu::always_inline]] ALMQ_TARGET Positions<Real> locate(const Ruler<Real>& ruler,
+                                                            const Real* values) {
+    see(values);
+    Register<Real> x = load<Real>(values);
+    if constexpr (has_extremes) {
+      ruler.template locate<Indices<Real>>(x);
+    } else {
+      const Indices<Real> bits = load<Bits<Real>>(values);
+      x = __builtin_bit_cast(Register<Real>, bits & ~outside(bits));
+      ruler.locate_finite(x);
+    }
+    return __builtin_convertvector(x, Positions<Real>);
   }
 
   [[nodiscard, gnu::always_inline]] ALMQ_TARGET bool all_covered() const {
@@ -36,9 +55,25 @@ class Inspector {
   static constexpr bool has_extremes =
       instructions == Kernel::avx512 || (instructions != Kernel::portable && sizeof(Real) == 4);
 
+  /// -1 in the lanes whose values are not finite or not covered. Counted from the first covered
+  /// value, in unsigned integers that wrap, those all lie beyond the last.
   [[nodiscard, gnu::always_inline]] ALMQ_TARGET Indices<Real> outside(Indices<Real> bits) const {
+    constexpr int top_bit = 8 * sizeof(Real) - 1;
     to_order<Real>(bits);
-    return (bits < coverage_.first) | (bits > coverage_.last);
+    const auto order = __builtin_bit_cast(Register<Word>, bits);
+    const auto first = static_cast<Word>(coverage_.first);
+    const Word span = static_cast<Word>(coverage_.last) - first;
+    if constexpr (instructions == Kernel::portable && sizeof(Real) == 8) {
+      // SSE2 cannot compare 64-bit integers, so this finds whether span - offset borrows.
+      const Register<Word> offset = order - first;
+      const Register<Word> borrow = (~span & offset) | ((~span | offset) & (span - offset));
+      return __builtin_bit_cast(Indices<Real>, borrow) >> top_bit;
+    } else {
+      // With both top bits flipped, a signed comparison orders them as unsigned.
+      constexpr Word flip = Word{1} << top_bit;
+      return __builtin_bit_cast(Indices<Real>, order - (first ^ flip)) >
+             static_cast<Bits<Real>>(span ^ flip);
+    }
   }
 
   Coverage<Real> coverage_;
@@ -101,12 +136,8 @@ ALMQ_TARGET bool search_at(const CodeTables<Real>& tables, const Real* values,
     } else {
       BlockOfBuckets found;
 #pragma GCC unroll 8
-      for (std::size_t i = 0; i < kernel_block; i += lanes<Real>) {
-        inspector.see(values + i);
-        Register<Real> x = load<Real>(values + i);
-        ruler.template locate<Indices<Real>>(x);
-        write_word(&found[i], __builtin_convertvector(x, Vector<std::int32_t, lanes<Real>>));
-      }
+      for (std::size_t i = 0; i < kernel_block; i += lanes<Real>)
+        write_word(&found[i], inspector.locate(ruler, values + i));
       asm("" : "+m"(found));  // Loading the buckets back beats extracting them from registers.
       if (std::same_as<Real, double> || tables.buckets.reach > 2) {
         search_buckets(tables.buckets, found, values, ranks);
@@ -126,9 +157,7 @@ ALMQ_TARGET bool search_at(const CodeTables<Real>& tables, const Real* values,
 
 template <FloatOrDouble Real, CodeType Code, int Depth = least_depth>
 bool search(const CodeTables<Real>& tables, const Real* values, Code* ranks, std::size_t count) {
-  if constexpr (instructions == Kernel::portable) {
-    return search_plainly(tables, values, ranks, count);
-  } else if constexpr (std::size_t{1} << (Depth - 1) > table_entries<Real>) {
+  if constexpr (std::size_t{1} << (Depth - 1) > table_entries<Real>) {
     return bucket_kernel::search_at<0>(tables, values, ranks, count);
   } else {
     return tables.depth == Depth ? search_at<Depth>(tables, values, ranks, count)
@@ -140,20 +169,16 @@ bool search(const CodeTables<Real>& tables, const Real* values, Code* ranks, std
 template <FloatOrDouble Real, CodeType Code>
 ALMQ_TARGET Reckoning reckon(const CodeTables<Real>& tables, const EvenSteps<Real>& given,
                              const Real* values, Code* __restrict ranks, std::size_t count) {
-  using Positions = Vector<std::int32_t, lanes<Real>>;
   const EvenSteps<Real> steps = given;
   const std::int32_t fraction_mask = (1 << steps.fraction_bits) - 1;
   Inspector<Real> inspector(tables.coverage, values);
   std::uint32_t doubtful = 0;
   for (std::size_t block = 0; block < count / kernel_block; ++block, values += kernel_block) {
     Indices<Real> results[kernel_block / lanes<Real>];
-    Positions least_fraction = Positions{} + fraction_mask;
+    Positions<Real> least_fraction = Positions<Real>{} + fraction_mask;
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < kernel_block; i += lanes<Real>) {
-      inspector.see(values + i);
-      Register<Real> x = load<Real>(values + i);
-      steps.ruler.template locate<Indices<Real>>(x);
-      const Positions position = __builtin_convertvector(x, Positions) - steps.offset;
+      const Positions<Real> position = inspector.locate(steps.ruler, values + i) - steps.offset;
       least_fraction = smaller(least_fraction, position & fraction_mask);
       results[i / lanes<Real>] =
           __builtin_convertvector(position >> steps.fraction_bits, Indices<Real>);
