@@ -186,16 +186,25 @@ class [[ALMQ_EIGEN_ABI]] Quantizer {
   Report report_;
 };
 
-/// The same, deducing the source's type. With the result's type spelt out, Clang would not name the
-/// concept that a source fails.
-template <Rule R, class Solver = Auto, Source S, std::integral Count>
+namespace detail {
+
+/// `Source`, with a shorter error. Clang explains why a type is no `Density`, but does not look
+/// inside the cast, where it would also explain why the type is neither `Samples` nor a `Sketch`.
+template <class S>
+concept BriefSource = Density<S> || static_cast<bool>(Source<S>);
+
+}  // namespace detail
+
+/// A `Quantizer`, deducing the source's type. With the result's type spelt out, Clang would not
+/// name the concept that a source fails.
+template <Rule R, class Solver = Auto, detail::BriefSource S, std::integral Count>
   requires SolverFor<Solver, R, S>
 auto design(S source, Count count, const Options& options = {}) {
   return Quantizer<R, S, Solver>{std::move(source), count, options};
 }
 
 /// The same for a rule given as a value: `design(EntropyConstrained{2.5}, source, 64)`.
-template <class Solver = Auto, Rule R, Source S, std::integral Count>
+template <class Solver = Auto, Rule R, detail::BriefSource S, std::integral Count>
   requires SolverFor<Solver, R, S>
 auto design(R rule, S source, Count count, const Options& options = {}) {
   return Quantizer<R, S, Solver>{std::move(rule), std::move(source), count, options};
